@@ -1,0 +1,38 @@
+/** Imports point down this list, and never sideways within a row. */
+const LAYERS = [['cli', 'web'], ['jobs'], ['devices', 'link'], ['consoles', 'formats'], ['chips']];
+
+const folders = (names) => `^src/(${names.join('|')})/`;
+
+const direction = LAYERS.flatMap((row, depth) =>
+  row.map((layer) => ({
+    name: `${layer}-imports-downwards`,
+    severity: 'error',
+    from: { path: folders([layer]) },
+    to: { path: folders(LAYERS.slice(0, depth + 1).flat()), pathNot: folders([layer]) },
+  })),
+);
+
+module.exports = {
+  forbidden: [
+    ...direction,
+    {
+      name: 'devices-do-not-know-each-other',
+      severity: 'error',
+      from: { path: '^src/devices/([^/]+)/' },
+      to: { path: '^src/devices/[^/]+/', pathNot: '^src/devices/$1/' },
+    },
+    {
+      name: 'only-the-command-line-uses-node',
+      severity: 'error',
+      from: { path: '^src/', pathNot: '^src/cli/' },
+      to: { dependencyTypes: ['core'] },
+    },
+    {
+      name: 'imports-resolve',
+      severity: 'error',
+      from: {},
+      to: { couldNotResolve: true, path: '^\\.', pathNot: '\\?' },
+    },
+  ],
+  options: { parser: 'swc', doNotFollow: { path: 'node_modules' } },
+};

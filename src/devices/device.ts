@@ -1,0 +1,126 @@
+/** What a device gives to the jobs. Adding one is a folder that exports a `Device`, and a line in `list.ts`. */
+
+import type { Stateful } from '../chips/common/state.js';
+import type { ConsoleKind, Region } from '../chips/common/system.js';
+import type { FfePort } from '../chips/ffe-port.js';
+import type { GameConsole } from '../consoles/console.js';
+import type { Facts } from '../formats/family.js';
+import type { ByteSource } from '../formats/files.js';
+import type { Finding } from '../formats/finding.js';
+import type { Game, Media } from '../formats/media.js';
+import type { OptionSpec, Settings } from '../formats/options.js';
+
+/** A game on its way to a device. */
+export interface Load {
+  /** Patched already. Its `file.folder` holds its neighbours. */
+  readonly game: Game;
+  /** What the user named: the game itself, or the cue sheet or floppy through which it was found. */
+  readonly medium: Media;
+  /** Values for the device's `options`. */
+  readonly settings: Settings;
+}
+
+export interface DeviceOption extends OptionSpec {
+  /** The jobs that take it. */
+  readonly jobs: readonly ('prepare' | 'run' | 'check')[];
+}
+
+export interface Prepared {
+  /** Named by their paths below the output folder. */
+  readonly files: readonly ByteSource[];
+  /** What was changed or lost on the way. */
+  readonly findings: readonly Finding[];
+  /** What to do with the files. */
+  readonly next: string;
+}
+
+/** One line of `--trace`. */
+export interface TraceEvent extends Facts {
+  readonly frame: number;
+  readonly pc: number;
+  readonly event: string;
+}
+
+export interface StartOptions {
+  readonly region: Region;
+  /** What `Machine.save` gave on an earlier run. Throws an `InputError` if it does not suit. */
+  readonly save?: ByteSource;
+  /** The user presses the buttons, so none are pressed for them. */
+  readonly scripted?: boolean;
+  /** If given, the game's own cartridge rides the same bus and the device's rules watch it. Each fault comes once. */
+  readonly onFinding?: (finding: Finding) => void;
+  readonly onTrace?: (event: TraceEvent) => void;
+}
+
+/** A stretch of address space, and what answers there now. */
+export interface MappedWindow {
+  /** "CPU", "PPU". */
+  readonly bus: string;
+  readonly start: number;
+  readonly size: number;
+  /** "flash", "DRAM", "save RAM". */
+  readonly memory: string;
+  /** In units of `size`; absent where nothing is banked. */
+  readonly bank?: number;
+  /** How many such banks the memory has. */
+  readonly banks?: number;
+}
+
+export interface RegisterView {
+  readonly name: string;
+  readonly value: number;
+  /** The value in words. */
+  readonly meaning: string;
+}
+
+export interface DeviceView {
+  readonly windows: readonly MappedWindow[];
+  readonly registers: readonly RegisterView[];
+}
+
+/** What a copier has besides its slot. */
+export interface Copier {
+  readonly port: FfePort;
+  /** The floppies at hand, with whatever has been written to them. */
+  readonly disks: readonly CopierDisk[];
+  /** Which of `disks` is in the drive, if any. */
+  readonly inserted: number | undefined;
+  insert(disk: number | undefined): void;
+  /** Holds or releases the red button, on a copier that has one. */
+  setButton?(down: boolean): void;
+}
+
+export interface CopierDisk {
+  /** The name of its image file. */
+  readonly name: string;
+  readonly image: Uint8Array;
+  readonly changed: boolean;
+}
+
+/** A console with the device in its slot, switched on. */
+export interface Machine extends Stateful {
+  readonly console: GameConsole;
+  readonly copier?: Copier;
+  /** Called before each frame, after the pads are set. */
+  beforeFrame?(): void;
+  /** The battery-backed memory as a save file; undefined if there is none. */
+  save?(): Uint8Array | undefined;
+  view(): DeviceView;
+  /** What only the end of a watched run can tell, such as the tracks that were never asked for. */
+  conclude?(): { readonly findings: readonly Finding[]; readonly facts: Facts };
+}
+
+export interface Device {
+  /** As `--device` names it. */
+  readonly id: string;
+  readonly name: string;
+  /** The consoles whose games it takes. */
+  readonly consoles: readonly ConsoleKind[];
+  readonly options: readonly DeviceOption[];
+  /** The rules that files alone can show. An error here may be one that `start` throws for. */
+  inspect(load: Load): Finding[];
+  /** Throws an `InputError` for a game that does not fit. */
+  prepare?(load: Load): Prepared;
+  /** Behaves as the device would, faults included; throws an `InputError` only for what cannot be loaded. */
+  start(load: Load, options: StartOptions): Machine;
+}

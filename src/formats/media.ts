@@ -1,0 +1,16 @@
+/** Everything that a file can turn out to be, as one union told apart by `kind`. */
+import type { CdMedia } from './cd/family.js';
+import type { GameBase } from './family.js';
+import type { FloppyMedia } from './floppy/family.js';
+import type { MasterSystemMedia } from './master-system/family.js';
+import type { MegaDriveMedia } from './mega-drive/family.js';
+import type { NesMedia } from './nes/family.js';
+import type { ZipArchive } from './zip.js';
+
+export type Media = MasterSystemMedia | MegaDriveMedia | NesMedia | CdMedia | FloppyMedia | ZipArchive;
+
+export type Game = Extract<Media, GameBase>;
+
+export function isGame(media: Media): media is Game {
+  return 'withImage' in media;
+}
