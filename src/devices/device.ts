@@ -123,4 +123,6 @@ export interface Device {
   prepare?(load: Load): Prepared;
   /** Behaves as the device would, faults included; throws an `InputError` only for what cannot be loaded. */
   start(load: Load, options: StartOptions): Machine;
+  /** A copier with no game in it, running its firmware: what the cable talks to. */
+  startIdle?(settings: Settings, options: StartOptions): Machine;
 }

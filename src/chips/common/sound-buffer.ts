@@ -96,8 +96,7 @@ export class SoundBuffer implements Stateful {
 
     extra?.mixInto(mix, count);
     for (let at = 0; at < count * 2; at++) {
-      const sample = mix[at];
-      output[at] = sample > 32767 ? 32767 : sample < -32768 ? -32768 : sample;
+      output[at] = Math.max(-32768, Math.min(32767, mix[at]));
     }
     this.samples = output.subarray(0, count * 2);
     this.setRemainder((clocks * SAMPLE_RATE + this.remainder) % this.clockRate);
