@@ -1,0 +1,92 @@
+/** Master System games: plain, behind a 512-byte copier header, or repeated to fill the flash card's chip. */
+
+import { equalBytes, hasText } from '../bytes.js';
+import type { Evidence, FormatFamily } from '../family.js';
+import { bytesSource, type InputFile, readWhole } from '../files.js';
+import { formatSize } from '../numbers.js';
+import { choiceSetting, type Settings } from '../options.js';
+import { looksLikeStartUp, MAPPERS } from './code.js';
+import { type GameOrigin, LARGEST_GAME, type MasterSystemGame, masterSystemGame } from './game.js';
+import { readSdscHeader } from './other-headers.js';
+import { readSegaHeader } from './sega-header.js';
+
+export type MasterSystemMedia = MasterSystemGame;
+
+export const FLASH_IMAGE_SIZE = 512 << 10;
+
+const COPIER_HEADER_SIZE = 512;
+/** Every header lies in the first 32 KiB. */
+const HEAD_SIZE = 0x8000;
+const SMALLEST_REPEAT = 0x2000;
+
+/** The Super Magic Drive's files have a family of their own. */
+function hasFfeHeader(head: Uint8Array, size: number): boolean {
+  if (size % 0x2000 !== COPIER_HEADER_SIZE) return false;
+  const z80Program = head[0] === ((size >> 14) & 0xff) && (head[1] === 1 || head[1] === 2);
+  return hasText(head, 8, '\xaa\xbb') || (z80Program && head.subarray(2, 8).every((byte) => byte === 0));
+}
+
+function hasSignature(rom: Uint8Array): boolean {
+  return readSegaHeader(rom) !== undefined || readSdscHeader(rom) !== undefined;
+}
+
+/** Unpadded homebrew has any length, so a length alone never proves a copier header. */
+function judge(file: InputFile): { format: string; evidence: Evidence } | undefined {
+  const head = file.read(0, COPIER_HEADER_SIZE + HEAD_SIZE);
+  if (hasFfeHeader(head, file.size)) return undefined;
+  const body = head.subarray(COPIER_HEADER_SIZE);
+  const headeredLength = file.size % 0x2000 === COPIER_HEADER_SIZE;
+  if (hasSignature(head)) return { format: 'sms', evidence: 'signature' };
+  if (hasSignature(body) && (headeredLength || looksLikeStartUp(body))) {
+    return { format: 'sms-headered', evidence: 'signature' };
+  }
+  if (headeredLength && looksLikeStartUp(body)) return { format: 'sms-headered', evidence: 'plausible' };
+  return looksLikeStartUp(head) ? { format: 'sms', evidence: 'plausible' } : undefined;
+}
+
+/** The shortest start of `image`, a power of two long, of which the rest is copies. */
+function firstRepeat(image: Uint8Array): Uint8Array {
+  const half = image.subarray(0, image.length / 2);
+  return half.length >= SMALLEST_REPEAT && equalBytes(half, image.subarray(half.length)) ? firstRepeat(half) : image;
+}
+
+function decode(file: InputFile, format: string, settings: Settings): MasterSystemGame {
+  const bytes = readWhole(file, LARGEST_GAME + COPIER_HEADER_SIZE, 'a Master System game');
+  const origin: GameOrigin = { file, format, mapper: choiceSetting(settings, 'sms-mapper', MAPPERS) };
+  if (format === 'sms-headered') {
+    return masterSystemGame(bytes.subarray(COPIER_HEADER_SIZE), { ...origin, form: 'with a copier header' });
+  }
+  const game = bytes.length === FLASH_IMAGE_SIZE ? firstRepeat(bytes) : bytes;
+  if (game.length === bytes.length) return masterSystemGame(bytes, origin);
+  const form = `repeated to fill a ${formatSize(FLASH_IMAGE_SIZE)} flash chip`;
+  return masterSystemGame(game, { ...origin, form, device: 'sms-card', facts: { copies: bytes.length / game.length } });
+}
+
+export const masterSystemFamily: FormatFamily = {
+  formats: ['sms', 'sms-headered'],
+  readOptions: [
+    {
+      name: 'sms-mapper',
+      kind: 'text',
+      value: 'MAPPER',
+      choices: MAPPERS,
+      description: "the mapper of a Master System game's own cartridge (default: judged from its header and code)",
+    },
+  ],
+  outputs: [
+    {
+      name: 'sms',
+      extensions: ['sms'],
+      description: 'plain Master System image',
+      write: (media, base) =>
+        media.kind === 'master-system-game'
+          ? { files: [bytesSource(`${base}.sms`, media.image)], findings: [] }
+          : undefined,
+    },
+  ],
+  recognise(file, settings) {
+    const verdict = judge(file);
+    return verdict ? [{ ...verdict, decode: () => decode(file, verdict.format, settings) }] : [];
+  },
+  decode,
+};
