@@ -1,48 +1,209 @@
+/**
+ * The Motorola 68000: every instruction with its exact clocks and order of bus accesses, the prefetch queue,
+ * interrupts, tracing, STOP, address errors and the double fault.
+ *
+ * Left out: bus errors and function codes, which these consoles do not wire. Interrupts are looked at between
+ * instructions, and an autovector's wait for the E clock is the bus's to add. After an address error, the stacked
+ * program counter and a half-done instruction's registers and flags may differ from the chip's.
+ */
 import type { State, Stateful } from '../common/state.js';
-import { type M68000Bus, MemoryMap } from './bus.js';
+import { AUTOVECTOR, type M68000Bus, MemoryMap } from './bus.js';
+import { AddressFault, Core, SP, Vector } from './core.js';
+import { instructionTable } from './decode.js';
 
-/** The Motorola 68000: its public shape. The instruction set follows. */
-export class M68000 implements Stateful {
-  /** D0-D7, then A0-A7. */
-  readonly registers = new Int32Array(16);
-  /** Clock cycles so far. The machine adds wait states to it, and subtracts from it between runs to keep it small. */
-  cycles = 0;
+/** The most instructions that an idle loop may have. */
+const IDLE_LOOP_LENGTH = 8;
+/** Short backward branches between one loop found busy and the next look. */
+const PROBE_INTERVAL = 100;
+
+export class M68000 extends Core implements Stateful {
   /** Where the instruction being run, or last run, begins. */
   instructionAddress = 0;
-  /** The word last fetched ahead, which an undriven bus still shows. */
-  prefetched = 0;
-  sr = 0x2700;
-  /** Where the next instruction begins. */
-  pc = 0;
-  stopped = false;
+  /** After an address error during an address error. Only a reset helps. */
   halted = false;
 
-  constructor(
-    readonly bus: M68000Bus,
-    readonly map = new MemoryMap(),
-  ) {}
+  private readonly instructions = instructionTable();
+  private runningOpcode = 0;
+  private until = 0;
+  private interruptLevel = 0;
+  /** Level 7 cannot be masked, but is then taken only on its edge. */
+  private levelSevenRose = false;
+  private steadyLimit = 0;
+  private readonly registersBeforePass = new Int32Array(16);
 
-  reset(): void {}
+  constructor(bus: M68000Bus, map = new MemoryMap()) {
+    super(bus, map);
+  }
 
-  /** Runs whole instructions until `cycles` reaches `until`. */
+  /** Takes the stack pointer and the program counter from addresses 0 and 4: 40 clocks. */
+  reset(): void {
+    this.sr = 0x2700 | this.ccr;
+    this.stopped = false;
+    this.halted = false;
+    this.levelSevenRose = false;
+    this.cycles += 14;
+    this.haltOnFault(() => {
+      this.registers[SP] = this.read32(0);
+      this.jumpThrough(1);
+    });
+    this.instructionAddress = this.pc & 0xff_ffff;
+  }
+
+  /** Runs whole instructions until `cycles` reaches `until`. Meanwhile, only bus calls may change mapped memory. */
   run(until: number): void {
-    this.cycles = Math.max(this.cycles, until);
+    this.until = until;
+    while (this.cycles < this.until) {
+      try {
+        this.advance();
+      } catch (fault) {
+        if (!(fault instanceof AddressFault)) throw fault;
+        this.haltOnFault(() => this.addressError(fault));
+      }
+    }
   }
 
   /** From inside an access: makes `run` return after this instruction. */
-  endRun(): void {}
+  endRun(): void {
+    this.until = this.cycles;
+    this.attend();
+  }
 
+  /** Runs one instruction, or takes one interrupt. */
   step(): void {
     this.run(this.cycles + 1);
   }
 
-  setInterruptLevel(_level: number): void {}
+  /** The level on the three IPL pins, 0 for none. */
+  setInterruptLevel(level: number): void {
+    if (level === this.interruptLevel) return;
+    this.levelSevenRose = level === 7;
+    this.interruptLevel = level;
+    this.attend();
+  }
 
-  jump(address: number): void {
-    this.pc = address;
+  /**
+   * From inside a read, at most once: promises that the read changed nothing, and would give the same value in the
+   * same time until `cycle`. A loop that only polls such registers can then be skipped.
+   */
+  steadyUntil(cycle: number): void {
+    this.effects--;
+    if (cycle < this.steadyLimit) this.steadyLimit = cycle;
   }
 
   sync(state: State): void {
+    // The status comes first, as setting it may swap the stack pointers.
+    this.sr = state.number('sr', this.sr);
     state.array('registers', this.registers);
+    this.otherStack = state.number('otherStack', this.otherStack) | 0;
+    this.cycles = state.number('cycles', this.cycles) | 0;
+    this.opcode = state.number('opcode', this.opcode) & 0xffff;
+    this.prefetched = state.number('prefetched', this.prefetched) & 0xffff;
+    this.prefetchAddress = state.number('prefetchAddress', this.prefetchAddress) & ~1;
+    this.instructionAddress = state.number('instructionAddress', this.instructionAddress);
+    this.interruptLevel = state.number('interruptLevel', this.interruptLevel);
+    this.levelSevenRose = state.flag('levelSevenRose', this.levelSevenRose);
+    this.traceDue = state.flag('traceDue', this.traceDue);
+    this.stopped = state.flag('stopped', this.stopped);
+    this.halted = state.flag('halted', this.halted);
+  }
+
+  /** Does the one thing that is due, in the chip's order of priority. Mostly that is a long run of instructions. */
+  private advance(): void {
+    if (this.halted) {
+      this.cycles = this.until;
+    } else if (this.traceDue) {
+      this.traceDue = false;
+      this.cycles += 4;
+      this.exception(Vector.Trace, this.pc);
+    } else if (this.interruptLevel > this.interruptMask || this.levelSevenRose) {
+      this.interrupt();
+    } else if (this.stopped) {
+      this.cycles = this.until;
+    } else if (this.tracing) {
+      this.traceDue = true;
+      this.execute();
+    } else {
+      this.deadline = this.until;
+      if (this.branchesToProbe <= 0) this.skipIdleLoop();
+      while (this.cycles < this.deadline) this.execute();
+    }
+  }
+
+  private execute(): void {
+    const opcode = this.opcode;
+    this.runningOpcode = opcode;
+    this.instructionAddress = (this.prefetchAddress - 2) & 0xff_ffff;
+    this.instructions[opcode](this);
+  }
+
+  /**
+   * Runs one pass of the loop that begins here. If the pass touched nothing and left every register as it was, all
+   * later passes will do the same, and as many as fit into the run are skipped. No program can tell.
+   */
+  private skipIdleLoop(): void {
+    const { registers, registersBeforePass, prefetchAddress, cycles, ccr, otherStack } = this;
+    for (let index = 0; index < 16; index++) registersBeforePass[index] = registers[index];
+    this.branchesToProbe = PROBE_INTERVAL;
+    this.effects = 0;
+    this.steadyLimit = this.deadline;
+
+    let length = 0;
+    do {
+      if (this.effects !== 0 || length++ === IDLE_LOOP_LENGTH) return;
+      if (this.cycles >= this.deadline) {
+        this.branchesToProbe = 1;
+        return;
+      }
+      this.execute();
+    } while (this.prefetchAddress !== prefetchAddress);
+
+    if (this.effects !== 0 || this.ccr !== ccr || this.otherStack !== otherStack) return;
+    for (let index = 0; index < 16; index++) {
+      if (registers[index] !== registersBeforePass[index]) return;
+    }
+    const period = this.cycles - cycles;
+    const spare = Math.min(this.deadline, this.steadyLimit) - this.cycles;
+    if (spare > 0) this.cycles += spare - (spare % period);
+    this.branchesToProbe = 1;
+  }
+
+  /** 44 clocks, and whatever the bus adds to the acknowledge. */
+  private interrupt(): void {
+    const level = this.interruptLevel;
+    const returnAddress = this.pc;
+    this.levelSevenRose = false;
+    this.cycles += 6;
+    const sr = this.beginException(returnAddress);
+    this.interruptMask = level;
+    this.cycles += 4;
+    const vector = this.bus.acknowledge(level);
+    this.cycles += 4;
+    this.finishFrame(sr, returnAddress);
+    this.jumpThrough(vector === AUTOVECTOR ? Vector.Autovector + level : vector);
+  }
+
+  /** Stacks the long frame: below the usual three words go the opcode, the address and the kind of access. */
+  private addressError({ address, access }: AddressFault): void {
+    const returnAddress = this.prefetchAddress;
+    const status = (this.runningOpcode & 0xffe0) | (this.supervisor ? 4 : 0) | access;
+    this.traceDue = false;
+    this.cycles += 12;
+    this.finishFrame(this.beginException(returnAddress), returnAddress);
+    this.registers[SP] -= 8;
+    const frame = this.registers[SP];
+    this.write16((frame + 6) | 0, this.runningOpcode);
+    this.write16((frame + 4) | 0, address);
+    this.write16(frame, status);
+    this.write16((frame + 2) | 0, address >> 16);
+    this.jumpThrough(Vector.AddressError);
+  }
+
+  private haltOnFault(action: () => void): void {
+    try {
+      action();
+    } catch (fault) {
+      if (!(fault instanceof AddressFault)) throw fault;
+      this.halted = true;
+    }
   }
 }
