@@ -5,7 +5,7 @@ import { decodeAs } from '../text.js';
 
 export const HEADER_START = 0x100;
 export const HEADER_END = 0x200;
-export const CHECKSUM_OFFSET = 0x18e;
+const CHECKSUM_OFFSET = 0x18e;
 
 /** Which bytes of the 16-bit bus the cartridge's RAM answers on. */
 export type SaveLanes = 'both' | 'even' | 'odd';
@@ -68,9 +68,9 @@ const LANES: readonly SaveLanes[] = ['both', 'odd', 'even', 'odd'];
 const REGION_BITS: readonly HeaderRegion[] = ['japan', 'japan-pal', 'usa', 'europe'];
 const REGION_LETTERS: Readonly<Record<string, HeaderRegion>> = { J: 'japan', K: 'japan', U: 'usa', E: 'europe' };
 
-/** Whether `SEGA` stands at `offset`, or one byte on, as in a few games. */
-export function hasSignature(bytes: Uint8Array, offset = HEADER_START): boolean {
-  return hasText(bytes, offset, 'SEGA') || hasText(bytes, offset, ' SEGA');
+/** Whether `SEGA` begins the header, or one byte on, as in a few games. */
+export function hasSignature(rom: Uint8Array): boolean {
+  return hasText(rom, HEADER_START, 'SEGA') || hasText(rom, HEADER_START, ' SEGA');
 }
 
 /** Japanese titles are in Shift-JIS. Words are spread out with spaces to suit a 16-column display. */
@@ -146,9 +146,22 @@ export function computeChecksum(image: Uint8Array): number {
   return (all + high) & 0xffff;
 }
 
+export function sumsRight(image: Uint8Array): boolean {
+  return image.length >= HEADER_END && viewOf(image).getUint16(CHECKSUM_OFFSET) === computeChecksum(image);
+}
+
 /** A copy whose header records its real sum. */
 export function withChecksum(image: Uint8Array): Uint8Array {
   const repaired = new Uint8Array(image);
   if (image.length >= HEADER_END) viewOf(repaired).setUint16(CHECKSUM_OFFSET, computeChecksum(image));
   return repaired;
+}
+
+/** The size that the header claims, where the image is shorter and a checksum that is filled in fails too. */
+export function missingEnd(image: Uint8Array): number | undefined {
+  if (image.length < HEADER_END || !hasSignature(image)) return undefined;
+  const claimed = viewOf(image).getUint32(0x1a4) + 1;
+  const checksum = viewOf(image).getUint16(CHECKSUM_OFFSET);
+  const short = claimed > image.length + 1 && claimed <= 16 << 20;
+  return short && checksum !== 0 && !sumsRight(image) ? claimed : undefined;
 }
