@@ -1,0 +1,126 @@
+/**
+ * What a checked run keeps, whichever way the game asks for its music: the findings, each reported once, the tracks
+ * that were asked for, and a timeline of commands.
+ */
+import type { Disc } from '../../../formats/cd/disc.js';
+import type { Facts } from '../../../formats/family.js';
+import type { Access, Finding } from '../../../formats/finding.js';
+import { plural } from '../../../formats/numbers.js';
+
+/** A program that has run wild breaks a rule at every address. */
+const MAX_FINDINGS_A_CODE = 20;
+const MAX_TIMELINE = 2000;
+/** Commands that games send every frame may fill only this much of it, so that later music still finds room. */
+const MAX_TIMELINE_A_COMMAND = 500;
+
+export interface TimelineEntry extends Facts {
+  readonly frame: number;
+  readonly pc: number;
+  readonly command: number;
+  readonly name: string;
+  readonly parameter: number;
+  readonly track?: number;
+  readonly result?: number;
+}
+
+export class Watch {
+  /** The write that first opened the overlay. */
+  overlayUsed: Access | undefined;
+
+  private readonly reported = new Map<string, Set<string>>();
+  private readonly requested = new Set<number>();
+  private readonly timeline: TimelineEntry[] = [];
+  private readonly sent = new Uint32Array(256);
+
+  constructor(
+    private readonly disc: Disc | undefined,
+    private readonly onFinding: (finding: Finding) => void,
+  ) {}
+
+  /** Once for each code and `key`, which by default is the instruction and the track. */
+  report(finding: Finding, key = `${finding.pc}/${finding.track}`): void {
+    const keys = this.reported.get(finding.code) ?? new Set();
+    if (keys.has(key) || keys.size >= MAX_FINDINGS_A_CODE) return;
+    this.reported.set(finding.code, keys.add(key));
+    this.onFinding(finding);
+  }
+
+  record(entry: TimelineEntry): void {
+    const count = ++this.sent[entry.command];
+    if (count <= MAX_TIMELINE_A_COMMAND && this.timeline.length < MAX_TIMELINE) this.timeline.push(entry);
+  }
+
+  /** The game asks to play `track`. */
+  requestTrack(track: number, access: Access): void {
+    this.requested.add(track);
+    const fault = this.whyUnplayable(track);
+    if (!fault) return;
+    const [reason, fix] = fault;
+    const message = `The game asks for track ${track}, ${reason}`;
+    this.report({ code: 'track-not-in-cue', severity: 'error', message, fix, ...access, track }, String(track));
+  }
+
+  /** The game asks that `track` loop from `sector`, and nothing overrides it. */
+  checkLoop(track: number, sector: number, access: Access): void {
+    const sectors = this.disc?.track(track)?.sectors;
+    if (!sectors || sector < sectors) return;
+    this.report({
+      code: 'loop-offset-past-end',
+      severity: 'error',
+      message: `The game loops track ${track} from sector ${sector}, but the track has ${plural(sectors, 'sector')}`,
+      fix: 'Give the offset in sectors of 588 samples, counted from the start of the track',
+      ...access,
+      track,
+    });
+  }
+
+  conclude(): { findings: Finding[]; facts: Facts } {
+    const audio = this.disc?.tracks.filter((track) => track.type === 'audio') ?? [];
+    const never = ascending(new Set(audio.map((track) => track.number))).filter((track) => !this.requested.has(track));
+    const findings: Finding[] = [];
+    if (this.disc && never.length > 0) {
+      findings.push({
+        code: 'track-never-requested',
+        severity: 'note',
+        message: `This run never asked for ${never.length > 1 ? 'tracks' : 'track'} ${ranges(never)}`,
+        fix: 'Play further with --input and --frames. A track that no part of the game asks for is misnumbered or spare',
+        file: this.disc.sheet.name,
+      });
+    }
+    const facts = {
+      tracksRequested: ascending(this.requested),
+      tracksNeverRequested: never,
+      commandCount: this.sent.reduce((sum, count) => sum + count, 0),
+      commands: this.timeline,
+    };
+    return { findings, facts };
+  }
+
+  private whyUnplayable(number: number): [reason: string, fix: string] | undefined {
+    if (number === 0) return ['but tracks are numbered from 1', 'To stop the music, send a pause (1300h)'];
+    if (!this.disc) return ['but there is no cue sheet', "Put the cue sheet beside the ROM, under the ROM's base name"];
+    const track = this.disc.track(number);
+    const sheet = this.disc.sheet.name;
+    if (track?.type === 'data') return [`which is a data track in ${sheet}`, 'Ask for an audio track'];
+    if (track) return undefined;
+    const written = this.disc.sheet.tracks.find((entry) => entry.number === number);
+    return written
+      ? [`whose entry on line ${written.line} of ${sheet} has no FILE or no INDEX 01`, 'Complete that entry']
+      : [`which ${sheet} lacks`, 'Add the track to the cue sheet, as a silent file if it should play nothing'];
+  }
+}
+
+function ascending(numbers: ReadonlySet<number>): number[] {
+  return [...numbers].sort((a, b) => a - b);
+}
+
+/** "1, 4-7". */
+function ranges(numbers: readonly number[]): string {
+  const runs: [number, number][] = [];
+  for (const number of numbers) {
+    const run = runs.at(-1);
+    if (run?.[1] === number - 1) run[1] = number;
+    else runs.push([number, number]);
+  }
+  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(', ');
+}
