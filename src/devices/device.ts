@@ -14,7 +14,7 @@ import type { OptionSpec, Settings } from '../formats/options.js';
 export interface Load {
   /** Patched already. Its `file.folder` holds its neighbours. */
   readonly game: Game;
-  /** What the user named: the game itself, or the cue sheet or floppy through which it was found. */
+  /** What the user named: the game itself, or the cue sheet or floppy through which it was found. A patched game has left its floppy. */
   readonly medium: Media;
   /** Values for the device's `options`. */
   readonly settings: Settings;
@@ -93,6 +93,8 @@ export interface Copier {
 export interface CopierDisk {
   /** The name of its image file. */
   readonly name: string;
+  /** Where the host keeps that file, if it is one of its own there. */
+  readonly path?: string;
   readonly image: Uint8Array;
   readonly changed: boolean;
 }

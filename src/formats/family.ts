@@ -22,6 +22,8 @@ export interface MediaBase {
   readonly summary: string;
   /** The device whose own medium this is, if any. */
   readonly device?: string;
+  /** For a split set: the names of all its files, in order. A walk through a folder visits only the first. */
+  readonly parts?: readonly string[];
   /** Oddities met while reading it. */
   readonly findings: readonly Finding[];
   facts(): Facts;

@@ -6,6 +6,8 @@ export interface ByteSource {
   /** Without folders, except in a list of outputs, where it is the path below the output folder. */
   readonly name: string;
   readonly size: number;
+  /** Where the host keeps it, if it is a file of its own there. */
+  readonly path?: string;
   /** Up to `length` bytes; fewer at the end of the file. They may be shared, so copy them before changing them. */
   read(offset: number, length: number): Uint8Array;
 }
@@ -53,7 +55,7 @@ export function lazySource(name: string, size: number, load: () => Uint8Array): 
 }
 
 export function renamed(source: ByteSource, name: string): ByteSource {
-  return { name, size: source.size, read: (offset, length) => source.read(offset, length) };
+  return { name, size: source.size, path: source.path, read: (offset, length) => source.read(offset, length) };
 }
 
 /** `source` as an input. Without a folder, it has no neighbours. */

@@ -1,0 +1,136 @@
+/** FAT12 floppy images, and the sets that a split game is spread over. */
+import { equalBytes } from '../bytes.js';
+import { InputError } from '../errors.js';
+import type { FormatFamily, MediaBase } from '../family.js';
+import { type ByteSource, baseName, type Folder, folderOf, type InputFile, lazySource } from '../files.js';
+import type { Finding } from '../finding.js';
+import { plural } from '../numbers.js';
+import { capacity, isCopierLayout, readLayout, sizeName } from './layout.js';
+import { Volume } from './volume.js';
+
+export interface FloppyMedia extends MediaBase {
+  readonly kind: 'floppy';
+  readonly volume: Volume;
+  readonly contents: Folder;
+  /** This disk and those beside it that hold other parts of its split sets, in order of name. */
+  disks(): readonly Volume[];
+  /** This disk's files together with those other parts. */
+  wholeSet(): Folder;
+}
+
+/** A 2.88 MB disk with a few cylinders to spare. */
+const MAX_IMAGE_SIZE = 3 << 20;
+const PART_EXTENSION = /\.(\d+|r\d\d)$/i;
+
+export function openVolume(image: ByteSource): Volume {
+  const layout = image.size <= MAX_IMAGE_SIZE && readLayout(image);
+  if (layout) return new Volume(image, layout);
+  const problem = image.size === 0 ? 'the file is empty' : 'it is not a FAT12 floppy image, or the disk is unformatted';
+  throw new InputError(image.name, problem, '"cartwright disk create" makes a formatted one');
+}
+
+function isFloppy(image: ByteSource): boolean {
+  return image.size <= MAX_IMAGE_SIZE && readLayout(image) !== undefined;
+}
+
+/** Every readable floppy image directly in `folder`. */
+export function volumesIn(folder: Folder): Volume[] {
+  return folder.list().flatMap(({ name }) => {
+    try {
+      const image = name.startsWith('.') ? undefined : folder.file(name);
+      return image && isFloppy(image) ? [openVolume(image)] : [];
+    } catch (error) {
+      // If the set needs this disk, its part is reported as missing.
+      if (error instanceof InputError) return [];
+      throw error;
+    }
+  });
+}
+
+const partsOn = (volume: Volume): string[] =>
+  volume.files.map(({ path }) => path.toUpperCase()).filter((path) => PART_EXTENSION.test(path));
+
+function setOf(file: InputFile, own: Volume): Volume[] {
+  const parts = partsOn(own);
+  if (parts.length === 0) return [own];
+  const isOtherPart = (path: string): boolean =>
+    !parts.includes(path) && parts.some((part) => baseName(part) === baseName(path));
+  const others = volumesIn(file.folder).filter(
+    (volume) => volume.image.name !== file.name && partsOn(volume).some(isOtherPart),
+  );
+  // Disk 10 comes after disk 9.
+  const key = (volume: Volume): string =>
+    volume.image.name.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(9, '0'));
+  return [own, ...others].sort((a, b) => (key(a) < key(b) ? -1 : 1));
+}
+
+/** A part that several disks hold is that part only if they agree. */
+function agreedPart(path: string, disks: readonly Volume[]): ByteSource {
+  const copies = disks.flatMap((volume) => {
+    const entry = volume.find(path);
+    return entry ? [{ disk: volume.image.name, source: volume.source(entry) }] : [];
+  });
+  const [first] = copies;
+  return lazySource(first.source.name, first.source.size, () => {
+    const bytes = first.source.read(0, first.source.size);
+    const rival = copies.find(({ source }) => !equalBytes(source.read(0, source.size), bytes));
+    if (!rival) return bytes;
+    throw new InputError(
+      path,
+      `this part is repeated: ${first.disk} and ${rival.disk} hold different copies`,
+      'Keep each set of disks in a folder of its own',
+    );
+  });
+}
+
+function layoutFindings({ layout, image }: Volume): Finding[] {
+  if (isCopierLayout(layout)) return [];
+  return [
+    {
+      code: 'floppy-foreign-layout',
+      severity: 'warning',
+      message: `The disk's layout (${sizeName(layout)}, ${plural(layout.fats, 'FAT')}, ${plural(layout.sectorsPerCluster, 'sector')} a cluster, ${layout.rootEntries} names) is none of the four that the copiers are known to read.`,
+      fix: 'Put the files on a disk from "cartwright disk create".',
+      file: image.name,
+    },
+  ];
+}
+
+function readFloppy(file: InputFile): FloppyMedia {
+  const volume = openVolume(file);
+  const { layout, files } = volume;
+  const sources = files.map((entry) => volume.source(entry));
+  let set: Volume[] | undefined;
+  const disks = (): Volume[] => {
+    set ??= setOf(file, volume);
+    return set;
+  };
+  return {
+    kind: 'floppy',
+    format: 'img',
+    file,
+    summary: `Floppy image, ${sizeName(layout)}, ${plural(files.length, 'file')}`,
+    findings: [...layoutFindings(volume), ...volume.findings],
+    volume,
+    contents: folderOf(file.name, sources),
+    disks,
+    wholeSet() {
+      const elsewhere = [...new Set(disks().flatMap(partsOn))].filter((path) => !volume.find(path));
+      return folderOf(file.name, [...sources, ...elsewhere.map((path) => agreedPart(path, disks()))]);
+    },
+    facts: () => ({
+      disk: sizeName(layout),
+      sectorsPerTrack: layout.sectorsPerTrack,
+      capacity: capacity(layout),
+      free: volume.freeBytes,
+      files: files.map(({ path, size, damage }) => ({ name: path, size, damage })),
+    }),
+  };
+}
+
+export const floppyFamily: FormatFamily = {
+  formats: ['img'],
+  recognise: (file) =>
+    isFloppy(file) ? [{ format: 'img', evidence: 'signature', decode: () => readFloppy(file) }] : [],
+  decode: readFloppy,
+};

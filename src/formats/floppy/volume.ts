@@ -1,0 +1,191 @@
+/** Reads a FAT12 volume, trusting nothing: every chain is followed and checked before any file is given out. */
+import { concatBytes, equalBytes, viewOf } from '../bytes.js';
+import { InputError } from '../errors.js';
+import { type ByteSource, lazySource } from '../files.js';
+import type { Finding, Severity } from '../finding.js';
+import { MAX_FOLDER_DEPTH } from '../limits.js';
+import { plural } from '../numbers.js';
+import {
+  clusterCount,
+  clusterOffset,
+  clusterSize,
+  ENTRY_SIZE,
+  FIRST_CLUSTER,
+  fatOffset,
+  imageSize,
+  type Layout,
+  rootOffset,
+  SECTOR_SIZE,
+} from './layout.js';
+import { decodeName } from './names.js';
+
+export const DELETED = 0xe5;
+export const LONG_NAME = 0x0f;
+export const END_OF_CHAIN = 0xfff;
+const LABEL = 0x08;
+const DIRECTORY = 0x10;
+
+export interface DiskEntry {
+  /** With `/` after each folder. */
+  readonly path: string;
+  readonly folder: boolean;
+  readonly size: number;
+  /** Its place in its directory. */
+  readonly slot: number;
+  readonly clusters: readonly number[];
+  /** Why its bytes cannot be trusted. */
+  damage?: string;
+}
+
+/** Twelve bits an entry: two share three bytes. */
+export function fatEntry(fat: Uint8Array, cluster: number): number {
+  const at = (cluster * 3) >> 1;
+  return ((fat[at] | (fat[at + 1] << 8)) >> (cluster & 1 ? 4 : 0)) & 0xfff;
+}
+
+export class Volume {
+  readonly entries: DiskEntry[] = [];
+  readonly findings: Finding[] = [];
+  readonly freeClusters: number[] = [];
+
+  private readonly fat: Uint8Array;
+  private readonly owners = new Map<number, DiskEntry>();
+
+  constructor(
+    readonly image: ByteSource,
+    readonly layout: Layout,
+  ) {
+    if (image.size < clusterOffset(layout, FIRST_CLUSTER)) {
+      throw new InputError(
+        image.name,
+        'the floppy image is cut off before the end of its directory',
+        'Image the disk again',
+      );
+    }
+    if (image.size < imageSize(layout)) {
+      const message = `The image is cut off: it has ${plural(image.size, 'byte')} of the disk's ${plural(imageSize(layout), 'byte')}.`;
+      this.report('floppy-cut-off', 'warning', message, 'Image the disk again, or put the intact files on a new one.');
+    }
+    const [fat, copy = fat] = Array.from({ length: layout.fats }, (_, index) =>
+      image.read(fatOffset(layout, index), layout.sectorsPerFat * SECTOR_SIZE),
+    );
+    this.fat = fat;
+    if (!equalBytes(fat, copy)) {
+      this.report(
+        'floppy-fats-differ',
+        'warning',
+        'The two FATs differ; the first was used.',
+        'Put the files on a new disk.',
+      );
+    }
+    for (let cluster = FIRST_CLUSTER; cluster < FIRST_CLUSTER + clusterCount(layout); cluster++) {
+      if (fatEntry(fat, cluster) === 0) this.freeClusters.push(cluster);
+    }
+    this.readDirectory(image.read(rootOffset(layout), layout.rootEntries * ENTRY_SIZE), []);
+  }
+
+  get files(): DiskEntry[] {
+    return this.entries.filter((entry) => !entry.folder);
+  }
+
+  get freeBytes(): number {
+    return this.freeClusters.length * clusterSize(this.layout);
+  }
+
+  find(path: string): DiskEntry | undefined {
+    const wanted = path.replaceAll('\\', '/').toUpperCase();
+    return this.entries.find((entry) => entry.path.toUpperCase() === wanted);
+  }
+
+  /** Reading a damaged one throws. */
+  source(entry: DiskEntry): ByteSource {
+    return lazySource(entry.path, entry.size, () => {
+      if (entry.damage)
+        throw new InputError(
+          entry.path,
+          `${entry.damage} on ${this.image.name}`,
+          'Get it from another copy of the disk',
+        );
+      return this.read(entry).subarray(0, entry.size);
+    });
+  }
+
+  private read({ clusters }: DiskEntry): Uint8Array {
+    const runs: Uint8Array[] = [];
+    for (let first = 0, next = 1; first < clusters.length; first = next++) {
+      while (clusters[next] === clusters[next - 1] + 1) next++;
+      runs.push(
+        this.image.read(clusterOffset(this.layout, clusters[first]), (next - first) * clusterSize(this.layout)),
+      );
+    }
+    return concatBytes(runs);
+  }
+
+  private report(code: string, severity: Severity, message: string, fix: string): void {
+    this.findings.push({ code, severity, message, fix, file: this.image.name });
+  }
+
+  private condemn(entry: DiskEntry, code: string, damage: string): void {
+    if (entry.damage) return;
+    entry.damage = damage;
+    this.report(
+      code,
+      'warning',
+      `${entry.path}: ${damage}.`,
+      'Take the intact files out with "cartwright disk get", and put them on a new disk.',
+    );
+  }
+
+  private readDirectory(directory: Uint8Array, folders: readonly string[]): void {
+    const names = new Set<string>();
+    for (let at = 0; at + ENTRY_SIZE <= directory.length && directory[at] !== 0; at += ENTRY_SIZE) {
+      const record = directory.subarray(at, at + ENTRY_SIZE);
+      const folder = (record[11] & DIRECTORY) !== 0;
+      // Long-name entries have the label bit too.
+      if (record[0] === DELETED || record[11] & LABEL || (folder && record[0] === 0x2e)) continue;
+
+      let name = decodeName(record);
+      while (names.has(name.toUpperCase())) name += `~${at / ENTRY_SIZE}`;
+      names.add(name.toUpperCase());
+      const clusters: number[] = [];
+      const size = folder ? 0 : viewOf(record).getUint32(28, true);
+      const entry: DiskEntry = { path: [...folders, name].join('/'), folder, size, slot: at / ENTRY_SIZE, clusters };
+      this.entries.push(entry);
+      this.followChain(entry, viewOf(record).getUint16(26, true), clusters);
+      if (folder && !entry.damage && folders.length < MAX_FOLDER_DEPTH)
+        this.readDirectory(this.read(entry), [...folders, name]);
+    }
+  }
+
+  private followChain(entry: DiskEntry, first: number, clusters: number[]): void {
+    const { layout } = this;
+    const end = FIRST_CLUSTER + clusterCount(layout);
+    let cluster = first === 0 ? END_OF_CHAIN : first;
+    for (
+      ;
+      cluster >= FIRST_CLUSTER && cluster < end && !this.owners.has(cluster);
+      cluster = fatEntry(this.fat, cluster)
+    ) {
+      this.owners.set(cluster, entry);
+      clusters.push(cluster);
+    }
+
+    const owner = this.owners.get(cluster);
+    const step = clusterSize(layout);
+    const isCutOff = (own: number, index: number): boolean => {
+      const used = entry.folder ? step : Math.min(step, entry.size - index * step);
+      return used > 0 && clusterOffset(layout, own) + used > this.image.size;
+    };
+    if (owner === entry) {
+      this.condemn(entry, 'floppy-fat-loop', `its chain loops back to cluster ${cluster}`);
+    } else if (owner) {
+      // Nothing tells which of the two the cluster belongs to.
+      this.condemn(owner, 'floppy-cross-link', `it is cross-linked with ${entry.path} at cluster ${cluster}`);
+      this.condemn(entry, 'floppy-cross-link', `it is cross-linked with ${owner.path} at cluster ${cluster}`);
+    } else if (cluster < 0xff8 || cluster > END_OF_CHAIN || clusters.length * step < entry.size) {
+      this.condemn(entry, 'floppy-broken-chain', `its chain breaks off after ${plural(clusters.length, 'cluster')}`);
+    } else if (clusters.some(isCutOff)) {
+      this.condemn(entry, 'floppy-cut-off', 'part of it lies past the end of the image');
+    }
+  }
+}

@@ -1,0 +1,54 @@
+/** Lays files on new floppy images. */
+import { type ByteSource, bytesSource } from '../files.js';
+import { encodeText } from '../text.js';
+import { DiskEditor } from './editor.js';
+import { blankImage, capacity, clusterSize, type DiskSize, imageSize, LAYOUTS } from './layout.js';
+
+/**
+ * The files, which have 8.3 names, in order on as few disks as that order allows: `base.img`, or `base-1.img`,
+ * `base-2.img` and so on. Throws an `InputError` for a file that is larger than a disk.
+ */
+export function writeDisks(files: readonly ByteSource[], base: string, size: DiskSize): ByteSource[] {
+  const layout = LAYOUTS[size];
+  const groups: ByteSource[][] = [[]];
+  let free = capacity(layout);
+  for (const file of files) {
+    const needed = Math.ceil(file.size / clusterSize(layout)) * clusterSize(layout);
+    if (needed > free && groups[groups.length - 1].length > 0) {
+      groups.push([]);
+      free = capacity(layout);
+    }
+    groups[groups.length - 1].push(file);
+    free -= needed;
+  }
+  return groups.map((group, index) => {
+    const name = groups.length === 1 ? `${base}.img` : `${base}-${index + 1}.img`;
+    const editor = new DiskEditor(bytesSource(name, blankImage(layout)), layout);
+    for (const file of group) editor.put(file.name, file);
+    return bytesSource(name, editor.image);
+  });
+}
+
+/** FlashFloppy knows the two DOS sizes by itself. The others need their geometry in an IMG.CFG beside the images. */
+export function flashFloppyFiles(size: DiskSize): ByteSource[] {
+  if (size === '720' || size === '1440') return [];
+  // Both are always described, so that one file serves a stick with either kind on it.
+  const sections = (
+    [
+      ['800', 250],
+      ['1600', 500],
+    ] as const
+  ).flatMap(([odd, rate]) => [
+    '',
+    `[::${imageSize(LAYOUTS[odd])}]`,
+    'cyls = 80',
+    'heads = 2',
+    `secs = ${LAYOUTS[odd].sectorsPerTrack}`,
+    'bps = 512',
+    'id = 1',
+    'mode = mfm',
+    `rate = ${rate}`,
+  ]);
+  const lines = ["# FlashFloppy: the copiers' 800 KB and 1.6 MB disks, told apart by file size.", ...sections, ''];
+  return [bytesSource('IMG.CFG', encodeText(lines.join('\r\n')))];
+}

@@ -1,0 +1,87 @@
+/** Files that reach us by mistake, named for what they are. */
+import { hasText } from './bytes.js';
+import { InputError } from './errors.js';
+import { type ByteSource, extensionOf } from './files.js';
+import { hex } from './numbers.js';
+import { decodeText } from './text.js';
+
+/** No format knows this file. A `companion` is the kind that lies beside games: a read-me, a picture, a patch. */
+export class UnknownFile extends InputError {
+  constructor(
+    file: string,
+    problem: string,
+    fix: string | undefined,
+    readonly companion: boolean,
+  ) {
+    super(file, problem, fix);
+  }
+}
+
+const UNPACK = 'Unpack it first: only zip archives are read';
+const AS_PATCH = 'Name the game, and give this file with --patch';
+const AS_MUSIC = '"cartwright pack" makes a pack from a folder of music';
+const AS_SECTORS = 'Export it as a plain sector image (.img)';
+
+const SIGNATURES: readonly (readonly [magic: string, what: string, fix?: string, companion?: boolean])[] = [
+  ["7z\xbc\xaf'\x1c", 'a 7z archive', UNPACK],
+  ['Rar!\x1a\x07', 'a RAR archive', UNPACK],
+  ['\x1f\x8b\x08', 'a gzip archive', UNPACK],
+  ['\xfd7zXZ\0', 'an xz archive', UNPACK],
+  [
+    'MComprHD',
+    'a CHD disc image, which has lost any REM LOOP lines',
+    'Use the original cue sheet and tracks, or run "chdman extractcd" and put the loops back',
+  ],
+  ['HXCPICFE', 'an HFE flux image', AS_SECTORS],
+  ['version https://git-lfs', 'a Git LFS pointer, not the file itself', 'Fetch the file with "git lfs pull"'],
+  ['\x7fELF', 'an ELF executable', 'Make a plain binary of it with "objcopy -O binary"'],
+  ['PATCH', 'an IPS patch', AS_PATCH, true],
+  ['BPS1', 'a BPS patch', AS_PATCH, true],
+  ['fLaC', 'FLAC audio', AS_MUSIC, true],
+  ['OggS', 'Ogg audio', AS_MUSIC, true],
+  ['ID3', 'MP3 audio', AS_MUSIC, true],
+  ['MSU1', 'MSU-1 audio', AS_MUSIC, true],
+  ['CWSNAP', 'a Cartwright snapshot', 'Name the game, and give this file with --load-snapshot', true],
+  ['\x89PNG', 'a PNG picture', undefined, true],
+  ['GIF8', 'a GIF picture', undefined, true],
+  ['\xff\xd8\xff', 'a JPEG picture', undefined, true],
+  ['%PDF', 'a PDF document', undefined, true],
+];
+
+/** By its opening bytes. */
+export function foreignFile(name: string, head: Uint8Array): UnknownFile | undefined {
+  const known = SIGNATURES.find(([magic]) => hasText(head, 0, magic));
+  return known && new UnknownFile(name, `it is ${known[1]}`, known[2], known[3] ?? false);
+}
+
+const SAMPLE_SIZE = 64 << 10;
+
+/** The best that can be said of a file that nothing recognised. */
+export function unknownFile(file: ByteSource): UnknownFile {
+  const sample = file.read(0, SAMPLE_SIZE);
+  if (sample.length > 16 && sample.every((byte) => byte === sample[0])) {
+    const problem = `it is blank (${hex(sample[0])}h over and over), like an unformatted disk or a failed dump`;
+    return new UnknownFile(file.name, problem, '"cartwright disk create" makes a formatted disk', false);
+  }
+  const { text } = decodeText(sample.subarray(0, 1024));
+  if (/^\s*<(!doctype|html|head|body|\?xml|!--)/i.test(text)) {
+    const namedSo = ['htm', 'html', 'xml', 'svg'].includes(extensionOf(file.name));
+    return new UnknownFile(
+      file.name,
+      'it is a web page, not a game',
+      'Download the file itself, not the page that shows it',
+      namedSo,
+    );
+  }
+  // A JEDEC file is text between STX and ETX.
+  if (!/\p{Cc}/u.test(text.replace(/\s/g, '').replace('\x02', '').replace('\x03', ''))) {
+    return new UnknownFile(file.name, 'it is text, and neither a game nor a cue sheet', undefined, true);
+  }
+  const fix = 'If it is a game with no header, say which kind with --as';
+  return new UnknownFile(
+    file.name,
+    'its content is not that of any game, disk or save that Cartwright knows',
+    fix,
+    false,
+  );
+}

@@ -1,0 +1,60 @@
+/** What a file is, judged by its content and never by its name. */
+import { InputError } from './errors.js';
+import { FAMILIES } from './families.js';
+import type { InputFile } from './files.js';
+import { floppyFamily } from './floppy/family.js';
+import { foreignFile, unknownFile } from './foreign.js';
+import { MAX_FILE_SIZE } from './limits.js';
+import type { Media } from './media.js';
+import { formatSize } from './numbers.js';
+import { choiceSetting, type OptionSpec, type Settings } from './options.js';
+import { isZip, readZip } from './zip.js';
+
+const FORMATS = [...new Set(FAMILIES.flatMap((family) => family.formats))];
+
+/** The options that steer reading, which every job takes. */
+export const READ_OPTIONS: readonly OptionSpec[] = [
+  {
+    name: 'as',
+    kind: 'text',
+    value: 'FORMAT',
+    choices: FORMATS,
+    description: 'read the file as this format, whatever it looks like',
+  },
+  { name: 'game', kind: 'text', value: 'NAME', description: 'which game, where a folder, zip or floppy holds several' },
+  ...FAMILIES.flatMap((family) => family.readOptions ?? []),
+];
+
+/** Throws an `InputError` for a file that is unknown, damaged or ambiguous. */
+export function identify(file: InputFile, settings: Settings = {}): Media {
+  if (file.size === 0) throw new InputError(file.name, 'the file is empty');
+  if (file.size > MAX_FILE_SIZE) {
+    const limit = `The limit is ${formatSize(MAX_FILE_SIZE)}`;
+    throw new InputError(file.name, `at ${formatSize(file.size)} it is too large to be a game or a disc`, limit);
+  }
+  const head = file.read(0, 32);
+  if (isZip(head)) return readZip(file);
+
+  // A container comes first: what it holds may show through, and is what --as is about.
+  const [floppy] = floppyFamily.recognise(file, settings);
+  if (floppy) return floppy.decode();
+
+  const format = choiceSetting(settings, 'as', FORMATS);
+  const told = format && FAMILIES.find((family) => family.formats.includes(format));
+  if (told) return told.decode(file, format, settings);
+
+  const candidates = FAMILIES.flatMap((family) => (family === floppyFamily ? [] : family.recognise(file, settings)));
+  const signed = candidates.filter(({ evidence }) => evidence === 'signature');
+  const foreign = signed.length === 0 && foreignFile(file.name, head);
+  if (foreign) throw foreign;
+
+  const best = signed.length > 0 ? signed : candidates;
+  if (best.length === 0) throw unknownFile(file);
+  if (best.length === 1) return best[0].decode();
+  const names = best.map((candidate) => candidate.format);
+  throw new InputError(
+    file.name,
+    `it could be ${names.join(' or ')}`,
+    `Say which with ${names.map((name) => `--as ${name}`).join(' or ')}`,
+  );
+}

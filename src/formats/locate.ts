@@ -1,0 +1,106 @@
+/** From whatever the user named to the game that they mean. */
+import { equalBytes } from './bytes.js';
+import { InputError } from './errors.js';
+import { baseName, extensionOf, type Input, type InputFile, inputFile } from './files.js';
+import { UnknownFile } from './foreign.js';
+import { type Game, isGame, type Media } from './media.js';
+import { type Settings, textSetting } from './options.js';
+import { entriesOf, type Visit, walk } from './walk.js';
+
+export interface Located {
+  readonly game: Game;
+  /** The game itself, or the cue sheet or floppy through which it was found. */
+  readonly medium: Media;
+}
+
+const fold = (name: string): string => name.normalize('NFC').toLowerCase();
+
+/** The ROM of the cue's base name; failing that, the only one beside it, which `check` then reports as misnamed. */
+function romBeside(cue: InputFile, settings: Settings): Game {
+  const roms = (names: readonly string[]): Game[] =>
+    names.flatMap((name) => {
+      const source = cue.folder.file(name);
+      const visits = source ? [...walk(inputFile(source, cue.folder), settings, false)] : [];
+      return visits.flatMap(({ media }) => (media?.kind === 'mega-drive-game' ? [media] : []));
+    });
+  const names = entriesOf(cue.folder)
+    .map(({ name }) => name)
+    .filter((name) => name !== cue.name && extensionOf(name) !== 'wav');
+  const [paired] = roms(names.filter((name) => fold(baseName(name)) === fold(baseName(cue.name))));
+  const found = paired ? [paired] : roms(names);
+  if (found.length === 1) return found[0];
+  const fix = `Put the Mega Drive ROM in the same folder, named "${baseName(cue.name)}.md"`;
+  throw new InputError(cue.name, 'no ROM of the same name lies beside this cue sheet', fix);
+}
+
+/** The games that one file holds or leads to: none for a save or a track, and any number for a floppy. */
+export function gamesOf(medium: Media, settings: Settings): Located[] {
+  if (isGame(medium)) return [{ game: medium, medium }];
+  if (medium.kind === 'cue-sheet') return [{ game: romBeside(medium.file, settings), medium }];
+  if (medium.kind !== 'floppy') return [];
+
+  // A set that begins on another disk is still this disk's game.
+  const visits = entriesOf(medium.contents).flatMap(({ name }) => {
+    const source = medium.contents.file(name);
+    return source ? [...walk(inputFile(source, medium.wholeSet()), settings)] : [];
+  });
+  const games = visits.flatMap(({ media }) => (media && isGame(media) ? [{ game: media, medium }] : []));
+  const damage = visits.find(({ error }) => error && !(error instanceof UnknownFile))?.error;
+  if (games.length === 0 && damage)
+    throw new InputError(`${medium.file.name}/${damage.file}`, damage.problem, damage.fix);
+  return distinct(games);
+}
+
+/** Each game once, by the medium that says most about it. */
+function distinct(found: readonly Located[]): Located[] {
+  const kept: Located[] = [];
+  for (const next of found) {
+    const twin = kept.findIndex(({ game }) => equalBytes(game.image, next.game.image));
+    if (twin < 0) kept.push(next);
+    else if (kept[twin].medium === kept[twin].game && next.medium !== next.game) kept[twin] = next;
+  }
+  return kept;
+}
+
+/** Enough to show what the choice is. */
+const MOST_LISTED = 6;
+
+function search(visits: Iterable<Visit>, name: string, settings: Settings): Located {
+  const wanted = textSetting(settings, 'game');
+  const isWanted = ({ game }: Located, path: string): boolean =>
+    wanted === undefined ||
+    [path, game.file.name, baseName(game.file.name), ...(game.parts ?? [])].some(
+      (alias) => fold(alias) === fold(wanted),
+    );
+
+  let found: Located[] = [];
+  let failure: InputError | undefined;
+  for (const { path, media, error } of visits) {
+    try {
+      if (error) throw error;
+      const games = gamesOf(media, settings);
+      found = distinct([...found, ...games.filter((located) => isWanted(located, path))]);
+      if (path === '' && games.length === 0) throw new InputError(name, `there is no game in it (${media.summary})`);
+    } catch (problem) {
+      if (!(problem instanceof InputError)) throw problem;
+      failure ??= path === '' ? problem : new InputError(`${name}/${path}`, problem.problem, problem.fix);
+    }
+    if (found.length > MOST_LISTED) break;
+  }
+
+  if (found.length === 1) return found[0];
+  if (found.length > 1) {
+    const names = found.slice(0, MOST_LISTED).map(({ game }) => game.file.name);
+    const list = names.join(', ') + (found.length > MOST_LISTED ? ' ...' : '');
+    throw new InputError(name, `it holds several games (${list})`, 'Choose one with --game NAME');
+  }
+  throw (
+    failure ??
+    new InputError(name, wanted === undefined ? 'there is no game in it' : `it has no game called "${wanted}"`)
+  );
+}
+
+/** The one game in a file, zip, floppy or folder. Throws an `InputError` if there is none, or more than one. */
+export function locateGame(input: Input, settings: Settings = {}): Located {
+  return search(walk(input, settings), input.name, settings);
+}
