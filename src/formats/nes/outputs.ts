@@ -105,7 +105,7 @@ export const NES_OUTPUTS: readonly OutputFormat[] = [
     description: "the game's 8 KiB of save RAM, out of a real-time save",
     write: (media, base) =>
       media.kind === 'real-time-save'
-        ? { files: [bytesSource(`${base}.sav`, media.parts.workRam)], findings: [] }
+        ? { files: [bytesSource(`${base}.sav`, media.contents.workRam)], findings: [] }
         : undefined,
   },
 ];

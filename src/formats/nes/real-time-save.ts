@@ -26,7 +26,7 @@ export type SaveParts = Readonly<Record<keyof typeof SAVE_PARTS, Uint8Array>>;
 
 export interface RealTimeSave extends MediaBase {
   readonly kind: 'real-time-save';
-  readonly parts: SaveParts;
+  readonly contents: SaveParts;
 }
 
 const PART_NAMES = Object.keys(SAVE_PARTS) as (keyof SaveParts)[];
@@ -52,7 +52,7 @@ export function readRealTimeSave(file: InputFile): RealTimeSave {
     summary: 'Super Magic Card real-time save',
     device: 'smc',
     findings: [],
-    parts,
+    contents: parts,
     facts: () => saveFacts(parts),
   };
 }
