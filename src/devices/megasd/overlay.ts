@@ -39,6 +39,7 @@ export class Overlay implements Stateful {
   result = 0;
   readonly listeners: CommandListener[] = [];
 
+  private host!: SlotHost;
   /** The first is running. */
   private queue: Request[] = [];
   /** The clock at which it ends. */
@@ -47,8 +48,11 @@ export class Overlay implements Stateful {
   constructor(
     readonly firmware: Firmware,
     readonly dialect: Dialect,
-    private readonly host: SlotHost,
   ) {}
+
+  connect(host: SlotHost): void {
+    this.host = host;
+  }
 
   /** The commands that have been sent and have not finished, oldest first. */
   get pending(): readonly Request[] {

@@ -1,4 +1,5 @@
 /** The MegaSD's command interface as its developer's manual gives it: the ports, and the commands. */
+import type { Access } from '../../formats/finding.js';
 import { hex } from '../../formats/numbers.js';
 
 /** Two words. */
@@ -65,4 +66,9 @@ export interface Request {
 
 export function inOverlay(address: number): boolean {
   return address >= OVERLAY_START && address < OVERLAY_END;
+}
+
+/** The write that made the request. */
+export function accessOf({ frame, pc, command, parameter }: Request): Access {
+  return { frame, pc, address: COMMAND_PORT, value: (command << 8) | parameter };
 }

@@ -1,0 +1,108 @@
+/** The rules on what a game asks for: tracks, loops, volume, and commands that a target lacks. */
+import { viewOf } from '../../../formats/bytes.js';
+import { LEAD_IN_SECTORS } from '../../../formats/cd/sector.js';
+import type { Severity } from '../../../formats/finding.js';
+import { commandFindings, type Target } from '../file-rules/targets.js';
+import type { Firmware, Outcome } from '../firmware.js';
+import type { CommandListener } from '../overlay.js';
+import { accessOf, Command, commandLabel, commandName, type Request } from '../protocol.js';
+import type { Watch } from './watch.js';
+
+const TRACK_COMMANDS: readonly number[] = [Command.play, Command.playLooped, Command.playWithLoopOffset];
+const PLAY_COMMANDS: readonly number[] = [...TRACK_COMMANDS, Command.playSectors, Command.playWav];
+/** A game may start a track silent and fade it in with 15h. It has this many frames in which to begin. */
+const FADE_IN_FRAMES = 60;
+
+const RULES = {
+  'command-unknown': ['warning', 'Check the word: the command goes in its high byte, and the parameter in its low'],
+  'command-failed': ['warning', 'Check its parameters in the data area, and the files on the card'],
+  'resume-without-pause': ['note', 'If the music should come back here, play the track again'],
+  'resume-during-fade': ['warning', 'Pause with no fade (1300h) where a resume may follow soon'],
+  'play-at-zero-volume': ['warning', 'Set the volume with 15FFh: it outlasts the track that it was set for'],
+} as const satisfies Record<string, readonly [Severity, string]>;
+
+export class CommandRules implements CommandListener {
+  /** A play that began at volume 0, which nothing has raised since. */
+  private silent: { readonly request: Request; readonly track: number | undefined } | undefined;
+
+  constructor(
+    private readonly watch: Watch,
+    private readonly firmware: Firmware,
+    private readonly targets: readonly Target[],
+  ) {}
+
+  executing(request: Request): void {
+    if (request.command !== Command.resume) return;
+    const { status, fading } = this.firmware.player;
+    if (fading) this.report('resume-during-fade', 'A resume comes during a fade, so the music still pauses', request);
+    else if (status !== 'paused') {
+      this.report('resume-without-pause', `A resume comes while the music is ${status}, and does nothing`, request);
+    }
+  }
+
+  finished(request: Request, outcome: Outcome): void {
+    const { frame, pc, command, parameter } = request;
+    const name = commandName(command);
+    const { track, result, path, problem } = outcome;
+    this.watch.record({ frame, pc, command, name: name ?? 'unknown', parameter, track, result });
+    const access = accessOf(request);
+    for (const finding of commandFindings(command, parameter, this.targets)) {
+      this.watch.report({ ...finding, ...access }, finding.message);
+    }
+
+    if (!name) this.report('command-unknown', `${commandLabel(command)} is not a command of the MegaSD`, request);
+    else if (TRACK_COMMANDS.includes(command)) this.checkTrack(request);
+    else if (problem) {
+      const subject = path === undefined ? '' : ` for "${path}"`;
+      this.report(
+        'command-failed',
+        `Command ${commandLabel(command)}${subject} is not carried out as asked: ${problem}`,
+        request,
+        path,
+      );
+    }
+    if (command === Command.playSectors && track !== undefined) this.requestRange(request, outcome);
+    this.checkVolume(request, outcome);
+  }
+
+  conclude(): void {
+    if (!this.silent) return;
+    const { request, track } = this.silent;
+    const [severity, fix] = RULES['play-at-zero-volume'];
+    const message = `${track ? `Track ${track}` : 'A WAV file'} is played at volume 0, and the volume is not raised`;
+    this.watch.report({ code: 'play-at-zero-volume', severity, message, fix, ...accessOf(request), track });
+    this.silent = undefined;
+  }
+
+  private checkTrack(request: Request): void {
+    const { command, parameter: track, data } = request;
+    this.watch.requestTrack(track, accessOf(request));
+    if (command === Command.playWithLoopOffset && !this.firmware.disc?.track(track)?.entry.loop) {
+      this.watch.checkLoop(track, viewOf(data).getUint32(0), accessOf(request));
+    }
+  }
+
+  /** A range of sectors asks for every audio track that it touches. */
+  private requestRange(request: Request, { track: first, sector = 0, endSector = 0 }: Outcome): void {
+    for (const track of this.firmware.disc?.tracks ?? []) {
+      const start = track.start + LEAD_IN_SECTORS;
+      const touched = track.number === first || (start > sector && start < endSector);
+      if (touched && track.type === 'audio') this.watch.requestTrack(track.number, accessOf(request));
+    }
+  }
+
+  private checkVolume(request: Request, { track, problem }: Outcome): void {
+    const { volume } = this.firmware.player;
+    if (this.silent && request.frame - this.silent.request.frame > FADE_IN_FRAMES) this.conclude();
+    if (volume > 0) this.silent = undefined;
+    else if (PLAY_COMMANDS.includes(request.command) && !problem) this.silent ??= { request, track };
+  }
+
+  private report(code: keyof typeof RULES, message: string, request: Request, key = ''): void {
+    const [severity, fix] = RULES[code];
+    this.watch.report(
+      { code, severity, message, fix, ...accessOf(request) },
+      `${request.pc}/${request.command}/${key}`,
+    );
+  }
+}
