@@ -7,6 +7,7 @@
  */
 import { PageTable } from '../../chips/common/page-table.js';
 import type { Stateful } from '../../chips/common/state.js';
+import type { AddressWatcher, PpuMemory } from '../../chips/nes-ppu/video-bus.js';
 
 /** A cycle that does not come. */
 export const NEVER = Number.MAX_SAFE_INTEGER;
@@ -17,9 +18,8 @@ export const cpuPageTable = (): PageTable => new PageTable(12, 16);
 /** $0000-$3FFF in 1 KiB pages. */
 export const ppuPageTable = (): PageTable => new PageTable(10, 16);
 
-export interface NesCartridge extends Stateful {
+export interface NesCartridge extends PpuMemory, Stateful {
   readonly cpuPages: PageTable;
-  readonly ppuPages: PageTable;
 
   /** Called once, at power-on, before anything else. */
   connect(slot: NesSlot): void;
@@ -27,12 +27,6 @@ export interface NesCartridge extends Stateful {
   cpuRead(address: number, openBus: number): number;
   /** Every CPU write, just before the console's own RAM or register takes it. */
   cpuWrite(address: number, value: number): void;
-  /** A read of an unmapped page. */
-  ppuRead(address: number, openBus: number): number;
-  /** Every PPU write to $0000-$3EFF, those to the console's nametable RAM included: see `PageTable.write`. */
-  ppuWrite(address: number, value: number): void;
-  /** A write to $3F00-$3FFF, which the PPU keeps to itself but a cartridge can overhear. */
-  paletteWrite?(address: number, value: number): void;
   /** The console's reset button, before the CPU fetches its vector. */
   reset?(): void;
 }
@@ -57,13 +51,8 @@ export interface NesSlot {
   watchPpu(watcher: PpuWatcher | undefined): void;
 }
 
-export interface PpuWatcher {
-  /**
-   * The PPU put `address` on its bus: for a fetch or a $2007 read (`read` is true, and the byte has been taken, so a
-   * bank changed here shows from the next read on), or for a write or a new address in $2006.
-   * It may change `ppuPages` and call `setIrq(0)`, with no `syncPpu`.
-   */
-  ppuAddress(address: number, read: boolean): void;
+/** Its `ppuAddress` may change `ppuPages` and call `setIrq(0)`, with no `syncPpu`. */
+export interface PpuWatcher extends AddressWatcher {
   /**
    * The fewest further calls of `ppuAddress` that could end in an IRQ, or `NEVER`. The console lets the PPU lag no
    * further than that, so the IRQ comes on its exact cycle. Asked anew after each `syncPpu`.

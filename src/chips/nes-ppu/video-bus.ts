@@ -1,0 +1,52 @@
+import type { PageTable } from '../common/page-table.js';
+
+/** Everything outside the PPU on its 14-bit bus. */
+export interface PpuMemory {
+  /** $0000-$3FFF in 1 KiB pages. */
+  readonly ppuPages: PageTable;
+  /** A read of an unmapped page. */
+  ppuRead(address: number, openBus: number): number;
+  /** Every PPU write to $0000-$3EFF, those to the console's nametable RAM included: see `PageTable.write`. */
+  ppuWrite(address: number, value: number): void;
+  /** A write to $3F00-$3FFF, which the PPU keeps to itself but a cartridge can overhear. */
+  paletteWrite?(address: number, value: number): void;
+}
+
+export interface AddressWatcher {
+  /**
+   * The PPU put `address` on its bus: for a fetch or a $2007 read (`read` is true, and the byte has been taken, so a
+   * bank changed here shows from the next read on), or for a write, a new address in $2006 or a line's idle dot.
+   */
+  ppuAddress(address: number, read: boolean): void;
+}
+
+/** The PPU's side of that bus. Eight pins carry the low address and then the data, so open bus is that address. */
+export class VideoBus {
+  watcher: AddressWatcher | undefined = undefined;
+
+  private readonly pages: (Uint8Array | undefined)[];
+  private readonly bias: Int32Array;
+
+  constructor(readonly memory: PpuMemory) {
+    this.pages = memory.ppuPages.memory;
+    this.bias = memory.ppuPages.bias;
+  }
+
+  read(address: number): number {
+    const page = this.pages[address >> 10];
+    const value =
+      page === undefined ? this.memory.ppuRead(address, address & 0xff) : page[address + this.bias[address >> 10]];
+    this.watcher?.ppuAddress(address, true);
+    return value;
+  }
+
+  /** A fetch whose byte the PPU throws away, so that only its address matters. */
+  discard(address: number): void {
+    this.watcher?.ppuAddress(address, true);
+  }
+
+  /** An address with no read. */
+  show(address: number): void {
+    this.watcher?.ppuAddress(address, false);
+  }
+}

@@ -1,0 +1,85 @@
+import { SoundBuffer } from '../../chips/common/sound-buffer.js';
+import type { State } from '../../chips/common/state.js';
+import type { Picture, Region } from '../../chips/common/system.js';
+import type { M6502 } from '../../chips/m6502/m6502.js';
+import { DOTS_PER_LINE } from '../../chips/nes-ppu/ppu.js';
+import { HEIGHT, WIDTH } from '../../chips/nes-ppu/renderer.js';
+import type { GameConsole } from '../console.js';
+import { NesBus } from './bus.js';
+import type { NesCartridge, NesStartState } from './slot.js';
+import { timingOf } from './timing.js';
+
+/** A Famicom or NES, switched on with its RAM cleared. A frame ends with the instruction in which vertical blank begins. */
+export class NesConsole implements GameConsole {
+  readonly kind = 'nes';
+  readonly frameRate: number;
+  readonly picture: Picture;
+  readonly cpu: M6502;
+  /** The 2 KiB at $0000. */
+  readonly ram: Uint8Array;
+
+  private readonly bus: NesBus;
+  private readonly soundBuffer: SoundBuffer;
+
+  constructor(
+    private readonly cartridge: NesCartridge,
+    region: Region,
+    start: NesStartState = {},
+  ) {
+    const timing = timingOf(region);
+    const frameDots = timing.ppu.lines * DOTS_PER_LINE - (timing.ppu.skipsDot ? 0.5 : 0);
+    this.frameRate = timing.masterClock / timing.dotClocks / frameDots;
+    this.soundBuffer = new SoundBuffer(Math.round(timing.masterClock / timing.cycleClocks));
+    this.bus = new NesBus(cartridge, timing, this.soundBuffer);
+    this.cpu = this.bus.cpu;
+    this.ram = this.bus.ram;
+    this.picture = { width: WIDTH, height: HEIGHT, pixels: this.bus.ppu.pixels, pixelAspect: timing.pixelAspect };
+
+    cartridge.connect(this.bus);
+    for (const [address, value] of start.writes ?? []) this.bus.writeNow(address, value);
+    this.cpu.reset();
+    Object.assign(this.cpu, start.registers);
+  }
+
+  get frame(): number {
+    return this.bus.frame;
+  }
+
+  get pc(): number {
+    return this.bus.pc;
+  }
+
+  /** CPU cycles since power-on. */
+  get cycle(): number {
+    return this.bus.cycle;
+  }
+
+  get sound(): Int16Array {
+    return this.soundBuffer.samples;
+  }
+
+  /** A byte of RAM or of a page that the cartridge has mapped, with no side effect. */
+  peek(address: number): number {
+    return this.bus.peek(address);
+  }
+
+  setButtons(pad: number, buttons: number): void {
+    this.bus.pads.hold(pad, buttons);
+  }
+
+  runFrame(): void {
+    const { cpu, ppu, frame } = this.bus;
+    while (ppu.frames <= frame) cpu.step();
+    this.bus.endFrame();
+  }
+
+  reset(): void {
+    this.bus.reset();
+  }
+
+  sync(state: State): void {
+    state.part('board', this.bus);
+    state.part('sound', this.soundBuffer);
+    state.part('cartridge', this.cartridge);
+  }
+}
