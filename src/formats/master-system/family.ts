@@ -1,8 +1,9 @@
 /** Master System games: plain, behind a 512-byte copier header, or repeated to fill the flash card's chip. */
 
-import { equalBytes, hasText } from '../bytes.js';
+import { equalBytes } from '../bytes.js';
 import type { Evidence, FormatFamily } from '../family.js';
 import { bytesSource, type InputFile, readWhole } from '../files.js';
+import { readCopierHeader } from '../mega-drive/copier-header.js';
 import { formatSize } from '../numbers.js';
 import { choiceSetting, type Settings } from '../options.js';
 import { looksLikeStartUp, MAPPERS } from './code.js';
@@ -19,21 +20,15 @@ const COPIER_HEADER_SIZE = 512;
 const HEAD_SIZE = 0x8000;
 const SMALLEST_REPEAT = 0x2000;
 
-/** The Super Magic Drive's files have a family of their own. */
-function hasFfeHeader(head: Uint8Array, size: number): boolean {
-  if (size % 0x2000 !== COPIER_HEADER_SIZE) return false;
-  const z80Program = head[0] === ((size >> 14) & 0xff) && (head[1] === 1 || head[1] === 2);
-  return hasText(head, 8, '\xaa\xbb') || (z80Program && head.subarray(2, 8).every((byte) => byte === 0));
-}
-
 function hasSignature(rom: Uint8Array): boolean {
   return readSegaHeader(rom) !== undefined || readSdscHeader(rom) !== undefined;
 }
 
 /** Unpadded homebrew has any length, so a length alone never proves a copier header. */
 function judge(file: InputFile): { format: string; evidence: Evidence } | undefined {
+  // The Super Magic Drive's files have a family of their own.
+  if (readCopierHeader(file)) return undefined;
   const head = file.read(0, COPIER_HEADER_SIZE + HEAD_SIZE);
-  if (hasFfeHeader(head, file.size)) return undefined;
   const body = head.subarray(COPIER_HEADER_SIZE);
   const headeredLength = file.size % 0x2000 === COPIER_HEADER_SIZE;
   if (hasSignature(head)) return { format: 'sms', evidence: 'signature' };

@@ -1,0 +1,253 @@
+/**
+ * The Master System: a Z80, 8 KiB of work RAM, the video chip with its sound generator, and the I/O chip.
+ * There is no BIOS. The console starts as the export BIOS leaves it once it has accepted a game.
+ *
+ * Left out: the FM unit, the light phaser, the 3-D glasses and the expansion connector.
+ */
+import { SoundBuffer } from '../../chips/common/sound-buffer.js';
+import type { State } from '../../chips/common/state.js';
+import type { Picture, Region } from '../../chips/common/system.js';
+import type { VdpModel } from '../../chips/sms-vdp/memory.js';
+import { FRAME_IRQ_DELAY, LINE_CYCLES, LINE_IRQ_DELAY, NTSC, PAL, SmsVdp } from '../../chips/sms-vdp/vdp.js';
+import { Sn76489 } from '../../chips/sn76489.js';
+import { Z80, type Z80Bus } from '../../chips/z80/z80.js';
+import type { GameConsole } from '../console.js';
+import { Controllers } from './controllers.js';
+import { ASK, type Cartridge, OPEN_BUS, PAGE_BITS, PAGE_COUNT, PAGE_SIZE, type SlotHost } from './slot.js';
+
+export const WORK_RAM_START = 0xc000;
+const WORK_RAM_SIZE = 0x2000;
+
+/** Bits of port $3E. Each switches its part off. */
+export const DISABLE = { cartridge: 0x40, card: 0x20, workRam: 0x10, controllers: 0x04 } as const;
+/** What the BIOS writes to port $3E, and leaves at $C000, for a game in each connector. */
+const BOOT_CONTROL = { card: 0xcb, cartridge: 0xab } as const;
+const BOOT_STACK = 0xdff0;
+const BOOT_VDP_REGISTERS = [0x36, 0x80, 0xff, 0xff, 0xff, 0xff, 0xfb, 0x00, 0x00, 0x00, 0xff];
+
+const PSG_DIVIDER = 16;
+/** Four channels at full volume, with room for the filter's overshoot. */
+const PSG_AMPLITUDE = 4200;
+
+const NOTHING_MAPPED = new Int32Array(PAGE_COUNT).fill(ASK);
+
+/** Sees what never reaches a connector. */
+export interface ConsoleObserver {
+  /** A write to port $3E. */
+  memoryControl?(value: number): void;
+  /** A read that nothing answered, because port $3E has the cartridge's connector off. */
+  unansweredRead?(address: number): void;
+}
+
+export interface MasterSystemOptions {
+  readonly region: Region;
+  /** The 315-5246 by default. The 315-5313 makes it a Mega Drive in Mark III mode, which has no port $3E. */
+  readonly vdp?: VdpModel;
+  readonly observer?: ConsoleObserver;
+}
+
+export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
+  readonly kind = 'master-system';
+  readonly frameRate: number;
+  readonly ram = new Uint8Array(WORK_RAM_SIZE);
+  readonly cpu = new Z80(this);
+  readonly vdp: SmsVdp;
+  frame = 0;
+  /** Port $3E. */
+  memoryControl = 0;
+
+  private readonly soundBuffer: SoundBuffer;
+  private readonly psg: Sn76489;
+  private readonly controllers: Controllers;
+  private readonly observer: ConsoleObserver | undefined;
+  private readonly hasMemoryControl: boolean;
+  private cyclesBeforeFrame = 0;
+  private restartPending = false;
+
+  // What port $3E makes of the address space.
+  private ramStart = WORK_RAM_START;
+  private connected = true;
+  private offsets: Int32Array;
+  private memory: Uint8Array;
+
+  constructor(
+    private cartridge: Cartridge,
+    { region, vdp = '315-5246', observer }: MasterSystemOptions,
+  ) {
+    const standard = region === 'europe' ? PAL : NTSC;
+    this.frameRate = standard.clockRate / (standard.lines * LINE_CYCLES);
+    this.vdp = new SmsVdp(vdp, standard);
+    this.soundBuffer = new SoundBuffer(standard.clockRate);
+    this.psg = new Sn76489(this.soundBuffer, PSG_DIVIDER, PSG_AMPLITUDE);
+    this.controllers = new Controllers(region === 'japan');
+    this.observer = observer;
+    this.hasMemoryControl = vdp !== '315-5313';
+    ({ offsets: this.offsets, memory: this.memory } = cartridge.pages);
+    cartridge.connect?.(this);
+    this.boot();
+  }
+
+  get pc(): number {
+    return this.cpu.instructionStart;
+  }
+
+  get microseconds(): number {
+    return ((this.cyclesBeforeFrame + this.cpu.cycles) * 1e6) / this.vdp.standard.clockRate;
+  }
+
+  get picture(): Picture {
+    return this.vdp.picture;
+  }
+
+  get sound(): Int16Array {
+    return this.soundBuffer.samples;
+  }
+
+  setButtons(pad: number, buttons: number): void {
+    this.controllers.setButtons(pad, buttons);
+  }
+
+  reset(): void {
+    this.controllers.pressReset();
+  }
+
+  /** Swaps the cartridge, with no other effect. */
+  insert(cartridge: Cartridge): void {
+    this.cartridge = cartridge;
+    cartridge.connect?.(this);
+    this.setMemoryControl(this.memoryControl);
+  }
+
+  /** Starts again from address 0, after the current instruction. Memories keep their contents. */
+  restart(): void {
+    this.restartPending = true;
+    this.cpu.stop();
+  }
+
+  runFrame(): void {
+    const { cpu, vdp } = this;
+    const pausePressed = this.controllers.poll();
+    do {
+      const lineEnd = vdp.lineStart + LINE_CYCLES;
+      // The video chip looks at the Pause button on the last line before the picture.
+      if (pausePressed && vdp.line === vdp.standard.lines - 1) cpu.nmi();
+      this.runCpu(lineEnd + FRAME_IRQ_DELAY);
+      vdp.runTo(lineEnd);
+      cpu.irq ||= vdp.frameIrq;
+      this.runCpu(lineEnd + LINE_IRQ_DELAY);
+      cpu.irq = vdp.irq;
+    } while (vdp.line !== vdp.height);
+
+    const length = vdp.endFrame();
+    this.psg.endFrame(length);
+    this.soundBuffer.endFrame(length);
+    cpu.cycles -= length;
+    this.cyclesBeforeFrame += length;
+    this.frame++;
+  }
+
+  read(address: number): number {
+    if (address >= this.ramStart) return this.ram[address & (WORK_RAM_SIZE - 1)];
+    const offset = this.offsets[address >> PAGE_BITS];
+    return offset === ASK ? this.askCartridge(address) : this.memory[offset + (address & (PAGE_SIZE - 1))];
+  }
+
+  write(address: number, value: number): void {
+    if (address >= this.ramStart) this.ram[address & (WORK_RAM_SIZE - 1)] = value;
+    if (this.connected) this.cartridge.write(address, value);
+  }
+
+  /** Only A7, A6 and A0 are decoded. */
+  input(port: number): number {
+    const { cpu, vdp } = this;
+    switch (port & 0xc1) {
+      case 0x40:
+        return vdp.readVCounter(cpu.cycles);
+      case 0x41:
+        return vdp.hCounter;
+      case 0x80:
+        return vdp.readData();
+      case 0x81:
+        cpu.irq = false;
+        return vdp.readStatus(cpu.cycles);
+      case 0xc0:
+      case 0xc1:
+        return this.memoryControl & DISABLE.controllers ? OPEN_BUS : this.controllers.read(port & 1);
+      default:
+        return OPEN_BUS;
+    }
+  }
+
+  output(port: number, value: number): void {
+    const { cpu, vdp } = this;
+    switch (port & 0xc1) {
+      case 0x00:
+        if (!this.hasMemoryControl) break;
+        this.setMemoryControl(value);
+        this.observer?.memoryControl?.(value);
+        break;
+      case 0x01:
+        if (this.controllers.writeControl(value)) vdp.latchHCounter(cpu.cycles);
+        break;
+      case 0x40:
+      case 0x41:
+        this.psg.write(cpu.cycles, value);
+        break;
+      case 0x80:
+        vdp.writeData(cpu.cycles, value);
+        break;
+      case 0x81:
+        vdp.writeControl(cpu.cycles, value);
+        cpu.irq = vdp.irq;
+        break;
+    }
+  }
+
+  sync(state: State): void {
+    state.array('ram', this.ram);
+    state.part('cpu', this.cpu);
+    state.part('vdp', this.vdp);
+    state.part('psg', this.psg);
+    state.part('sound', this.soundBuffer);
+    state.part('controllers', this.controllers);
+    state.part('cartridge', this.cartridge);
+    this.frame = state.number('frame', this.frame);
+    this.cyclesBeforeFrame = state.number('cyclesBeforeFrame', this.cyclesBeforeFrame);
+    this.restartPending = state.flag('restartPending', this.restartPending);
+    this.setMemoryControl(state.number('memoryControl', this.memoryControl));
+  }
+
+  private runCpu(deadline: number): void {
+    while (this.cpu.cycles < deadline) {
+      if (this.restartPending) this.boot();
+      this.cpu.run(deadline);
+    }
+  }
+
+  private boot(): void {
+    this.restartPending = false;
+    this.setMemoryControl(BOOT_CONTROL[this.cartridge.connector]);
+    this.ram[0] = this.memoryControl;
+    this.vdp.reset(BOOT_VDP_REGISTERS);
+    this.psg.reset();
+    this.cpu.reset();
+    this.cpu.irq = false;
+    this.cpu.sp = BOOT_STACK;
+    this.cpu.interruptMode = 1;
+  }
+
+  private setMemoryControl(value: number): void {
+    const { pages, connector } = this.cartridge;
+    this.memoryControl = value;
+    this.ramStart = value & DISABLE.workRam ? 0x10000 : WORK_RAM_START;
+    this.connected = !(value & DISABLE[connector]);
+    this.offsets = this.connected ? pages.offsets : NOTHING_MAPPED;
+    this.memory = pages.memory;
+  }
+
+  private askCartridge(address: number): number {
+    if (this.connected) return this.cartridge.read(address);
+    this.observer?.unansweredRead?.(address);
+    return OPEN_BUS;
+  }
+}
