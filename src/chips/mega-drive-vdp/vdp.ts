@@ -46,6 +46,10 @@ export class MegaDriveVdp implements Stateful {
   readonly linesPerFrame: number;
   /** How far it has run. After an access that had to wait, this is when the wait ended. */
   clock = 0;
+  /** When the next vertical blank begins. It moves if the picture starts with another height than the last. */
+  frameEnd: number;
+  /** When in the frame's first line the frame interrupt comes. */
+  frameInterruptAt = lineTiming(false).verticalInterrupt;
 
   private readonly access: VdpAccess;
   private readonly renderer: Renderer;
@@ -55,7 +59,7 @@ export class MegaDriveVdp implements Stateful {
   private line = 224;
   private lineStart = 0;
   /** When this line is drawn or raises the frame interrupt; once that is done, when it ends. */
-  private nextEvent = this.timing.verticalInterrupt;
+  private nextEvent = this.frameInterruptAt;
   private lineCounter = 0;
   private linePending = false;
   private framePending = false;
@@ -67,22 +71,13 @@ export class MegaDriveVdp implements Stateful {
     private readonly pal: boolean,
   ) {
     this.linesPerFrame = pal ? 313 : 262;
+    this.frameEnd = this.linesPerFrame * LINE_CLOCKS;
     this.access = new VdpAccess(this.memory, bus);
     this.renderer = new Renderer(this.memory, pal);
   }
 
   get picture(): Picture {
     return this.renderer.picture;
-  }
-
-  /** Whether the vertical blank has just begun, which ends a frame. */
-  get pictureDone(): boolean {
-    return this.line === this.pictureLines;
-  }
-
-  /** When in a frame's first line the frame interrupt comes. */
-  get frameInterruptClock(): number {
-    return this.timing.verticalInterrupt;
   }
 
   /** DMA has the 68000's bus. */
@@ -170,6 +165,7 @@ export class MegaDriveVdp implements Stateful {
     this.clock -= clocks;
     this.lineStart -= clocks;
     this.nextEvent -= clocks;
+    this.frameEnd = this.linesPerFrame * LINE_CLOCKS;
     this.access.endFrame(clocks);
   }
 
@@ -178,6 +174,7 @@ export class MegaDriveVdp implements Stateful {
     state.part('access', this.access);
     state.part('renderer', this.renderer);
     this.clock = state.number('clock', this.clock);
+    this.frameInterruptAt = state.number('frameInterruptAt', this.frameInterruptAt);
     this.pictureLines = state.number('pictureLines', this.pictureLines);
     this.line = state.number('line', this.line);
     this.lineStart = state.number('lineStart', this.lineStart);
@@ -216,6 +213,7 @@ export class MegaDriveVdp implements Stateful {
     if (++this.line === this.linesPerFrame) {
       this.line = 0;
       this.pictureLines = registers[MODE_2] & V30 ? 240 : 224;
+      this.frameEnd = this.lineStart + this.pictureLines * LINE_CLOCKS;
     }
     const { line, pictureLines } = this;
     if (line > pictureLines) {
@@ -228,8 +226,11 @@ export class MegaDriveVdp implements Stateful {
     if (line < pictureLines) {
       this.renderer.planes.latchScroll(line);
       this.nextEvent = this.lineStart + this.timing.pictureStart;
+    } else if (line === pictureLines) {
+      this.frameInterruptAt = this.timing.verticalInterrupt;
+      this.nextEvent = this.lineStart + this.frameInterruptAt;
     } else {
-      this.nextEvent = this.lineStart + (line === pictureLines ? this.timing.verticalInterrupt : LINE_CLOCKS);
+      this.nextEvent = this.lineStart + LINE_CLOCKS;
     }
   }
 

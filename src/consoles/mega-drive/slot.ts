@@ -9,7 +9,8 @@ import type { Region } from '../../chips/common/system.js';
 export const PAGE_BITS = 16;
 export const PAGE_SIZE = 1 << PAGE_BITS;
 
-/** 000000h-3FFFFFh is the cartridge's own range, and the rest up to here is the expansion port's. */
+/** The cartridge's own range ends here. The rest, up to `SLOT_END`, is the expansion port's. */
+export const CARTRIDGE_END = 0x400000;
 export const SLOT_END = 0x800000;
 export const SLOT_PAGES = SLOT_END >> PAGE_BITS;
 /** A120xxh: the expansion port's registers, where the Mega CD's gate array lies. */
@@ -90,6 +91,8 @@ export interface MegaDriveCartridge extends Stateful {
   read16(address: number): number;
   write8(address: number, value: number): void;
   write16(address: number, value: number): void;
+  /** Whether memory here is too slow for DMA, which then gets each word one read late, as from a Mega CD's word RAM. */
+  delaysDma?(address: number): boolean;
   /**
    * The frame was `clocks` long. Hardware with a clock of its own catches up to `host.clock` when it is touched, and
    * to `clocks` here; then it takes `clocks` off its times.

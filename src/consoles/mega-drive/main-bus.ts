@@ -1,0 +1,354 @@
+/**
+ * The 68000 and its bus: who answers where, and how the 68000, DMA and the Z80 take turns.
+ * Where nothing answers, a real console may hang; here a read gives the open bus and a write is lost.
+ */
+import type { SoundBuffer } from '../../chips/common/sound-buffer.js';
+import type { State, Stateful } from '../../chips/common/state.js';
+import type { Region } from '../../chips/common/system.js';
+import { AUTOVECTOR, type M68000Bus } from '../../chips/m68000/bus.js';
+import { M68000 } from '../../chips/m68000/m68000.js';
+import type { DmaBus } from '../../chips/mega-drive-vdp/access.js';
+import { MegaDriveVdp, STATUS_BITS } from '../../chips/mega-drive-vdp/vdp.js';
+import { Io } from './io.js';
+import {
+  type BusMaster,
+  byteOf,
+  EXPANSION_REGISTERS,
+  type MegaDriveCartridge,
+  PAGE_BITS,
+  PAGE_SIZE,
+  SLOT_END,
+  SLOT_PAGES,
+  type SlotHost,
+  TIME_REGISTERS,
+} from './slot.js';
+import { SoundBoard, type Z80Window } from './sound-board.js';
+
+const CPU_CLOCKS = 7;
+/** Cycles of the 68000 that each access through the Z80's window takes from it. */
+const WINDOW_CYCLES = 11;
+/** An autovector waits for the E clock, which has a tenth of the 68000's rate, and this much besides. */
+const ACKNOWLEDGE_CYCLES = 6;
+
+const Z80_SPACE = 0xa00000;
+const IO = 0xa10000;
+const Z80_REQUEST = 0xa11100;
+const Z80_RESET = 0xa11200;
+const RAM = 0xe00000;
+/** The VDP answers wherever these address bits match. */
+const VDP_DECODE = 0xe700e0;
+const VDP = 0xc00000;
+/** Its ports, by where each begins. */
+const CONTROL = 0x04;
+const COUNTER = 0x08;
+const PSG = 0x10;
+const PSG_END = 0x18;
+const NO_PORT = -1;
+
+export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful {
+  readonly dropsTasWrite = true;
+  readonly ram = new Uint8Array(PAGE_SIZE);
+  readonly cpu: M68000 = new M68000(this);
+  readonly vdp: MegaDriveVdp;
+  readonly sound: SoundBoard;
+  readonly io: Io;
+  master: BusMaster = '68000';
+  frame = 0;
+
+  /** The clock of the 68000's cycle 0, since a frame is not a whole number of cycles. */
+  private phase = 0;
+  private dmaRunning = false;
+  private dmaClock = 0;
+  private lastDmaWord = 0;
+  /** The second half of a long write whose first half started DMA. */
+  private heldPort = NO_PORT;
+  private heldValue = 0;
+  /** A write has unmasked a waiting interrupt. The 68000 runs one more instruction before it notices. */
+  private interruptDelayed = false;
+
+  constructor(
+    private readonly cartridge: MegaDriveCartridge,
+    readonly region: Region,
+    sixButton: boolean,
+    readonly soundBuffer: SoundBuffer,
+  ) {
+    this.vdp = new MegaDriveVdp(this, region === 'europe');
+    this.sound = new SoundBoard(this, soundBuffer);
+    this.io = new Io(region, sixButton);
+    for (let start = RAM; start < 0x1000000; start += PAGE_SIZE) {
+      this.cpu.map.reads.map(start, PAGE_SIZE, this.ram);
+      this.cpu.map.writes.map(start, PAGE_SIZE, this.ram);
+    }
+    cartridge.pages.onChange = (page) => this.showPage(page);
+    for (let page = 0; page < SLOT_PAGES; page++) this.showPage(page);
+  }
+
+  get clockRate(): number {
+    return this.soundBuffer.clockRate;
+  }
+
+  get clock(): number {
+    if (this.master === '68000') return this.cpu.cycles * CPU_CLOCKS + this.phase;
+    return this.master === 'dma' ? this.dmaClock : this.sound.clock;
+  }
+
+  get pc(): number {
+    return this.cpu.instructionAddress;
+  }
+
+  get interruptMask(): number {
+    return this.cpu.interruptMask;
+  }
+
+  get openBus(): number {
+    return this.cpu.prefetched;
+  }
+
+  halt(): void {
+    this.cpu.halted = true;
+    this.cpu.endRun();
+    this.sound.requestBus(true);
+  }
+
+  /** Runs the 68000, or DMA in its place, then has the rest catch up. */
+  runTo(clock: number): void {
+    const { cpu, vdp } = this;
+    const until = this.cycleAt(clock);
+    for (;;) {
+      if (this.dmaRunning) {
+        vdp.runTo(clock);
+        if (vdp.holdsBus) break;
+        this.endDma();
+      } else if (cpu.cycles >= until) {
+        break;
+      } else if (this.interruptDelayed) {
+        this.interruptDelayed = false;
+        cpu.step();
+        cpu.setInterruptLevel(vdp.interruptLevel);
+      } else {
+        cpu.run(until);
+      }
+    }
+    if (this.dmaRunning) cpu.cycles = until;
+    this.sound.runTo(clock);
+    vdp.runTo(clock);
+    if (!this.interruptDelayed) cpu.setInterruptLevel(vdp.interruptLevel);
+  }
+
+  endFrame(clocks: number): void {
+    const cycles = this.cycleAt(clocks);
+    this.cpu.cycles -= cycles;
+    this.phase += cycles * CPU_CLOCKS - clocks;
+    this.vdp.endFrame(clocks);
+    this.sound.endFrame(clocks);
+    this.io.endFrame(clocks);
+    this.frame++;
+  }
+
+  read8(address: number): number {
+    if (isCartridge(address)) return this.cartridge.read8(address);
+    return address >> PAGE_BITS === Z80_SPACE >> PAGE_BITS
+      ? this.readZ80Space(address)
+      : byteOf(this.readPorts(address & ~1), address);
+  }
+
+  read16(address: number): number {
+    if (isCartridge(address)) return this.cartridge.read16(address);
+    return address >> PAGE_BITS === Z80_SPACE >> PAGE_BITS
+      ? this.readZ80Space(address) * 0x101
+      : this.readPorts(address);
+  }
+
+  /** The 68000 puts a byte on both halves of the bus, and the VDP takes it for a word. */
+  write8(address: number, value: number): void {
+    if (isCartridge(address)) this.cartridge.write8(address, value);
+    else this.writePorts(address, value * 0x101, !(address & 1), (address & 1) === 1);
+  }
+
+  write16(address: number, value: number): void {
+    if (isCartridge(address)) this.cartridge.write16(address, value);
+    else this.writePorts(address, value, true, true);
+  }
+
+  acknowledge(): number {
+    const { cpu, vdp } = this;
+    cpu.cycles += ACKNOWLEDGE_CYCLES + 9 - ((cpu.cycles + 9) % 10);
+    vdp.acknowledge(this.clock);
+    cpu.setInterruptLevel(vdp.interruptLevel);
+    return AUTOVECTOR;
+  }
+
+  readForDma(address: number, clock: number): number {
+    const { memory, bias } = this.cpu.map.reads;
+    const page = memory[address >> PAGE_BITS];
+    const before = this.lastDmaWord;
+    if (page !== undefined) {
+      const at = address + bias[address >> PAGE_BITS];
+      this.lastDmaWord = (page[at] << 8) | page[at + 1];
+    } else if (isCartridge(address)) {
+      const { master } = this;
+      this.master = 'dma';
+      this.dmaClock = clock;
+      this.lastDmaWord = this.cartridge.read16(address) & 0xffff;
+      this.master = master;
+    }
+    return address < SLOT_END && this.cartridge.delaysDma?.(address) ? before : this.lastDmaWord;
+  }
+
+  /** The Z80 can write to the 68000's RAM, but not read it. */
+  readForZ80(address: number): number {
+    if (!this.lendToZ80(address) || address >= RAM) return 0xff;
+    const { memory, bias } = this.cpu.map.reads;
+    const page = memory[address >> PAGE_BITS];
+    if (page !== undefined) return page[address + bias[address >> PAGE_BITS]];
+    this.master = 'z80';
+    const value = this.read8(address) & 0xff;
+    this.master = '68000';
+    return value;
+  }
+
+  writeForZ80(address: number, value: number): void {
+    if (!this.lendToZ80(address)) return;
+    this.master = 'z80';
+    if (address >= RAM) this.ram[address & (PAGE_SIZE - 1)] = value;
+    else this.write8(address, value);
+    this.master = '68000';
+  }
+
+  sync(state: State): void {
+    state.part('cpu', this.cpu);
+    state.array('ram', this.ram);
+    state.part('vdp', this.vdp);
+    state.part('sound', this.sound);
+    state.part('io', this.io);
+    this.phase = state.number('phase', this.phase);
+    this.dmaRunning = state.flag('dmaRunning', this.dmaRunning);
+    this.lastDmaWord = state.number('lastDmaWord', this.lastDmaWord);
+    this.heldPort = state.number('heldPort', this.heldPort);
+    this.heldValue = state.number('heldValue', this.heldValue);
+    this.interruptDelayed = state.flag('interruptDelayed', this.interruptDelayed);
+  }
+
+  private showPage(page: number): void {
+    const { memory, offset } = this.cartridge.pages;
+    const shown = memory[page];
+    if (shown === undefined) this.cpu.map.reads.unmap(page << PAGE_BITS, PAGE_SIZE);
+    else this.cpu.map.reads.map(page << PAGE_BITS, PAGE_SIZE, shown, offset[page]);
+  }
+
+  /** The first cycle of the 68000 at or after `clock`. */
+  private cycleAt(clock: number): number {
+    return ((clock - this.phase + CPU_CLOCKS - 1) / CPU_CLOCKS) | 0;
+  }
+
+  private waitUntil(clock: number): void {
+    if (this.master === 'z80') this.sound.waitUntil(clock);
+    else this.cpu.cycles = Math.max(this.cpu.cycles, this.cycleAt(clock));
+  }
+
+  private catchUpZ80(): void {
+    if (this.master === '68000') this.sound.runTo(this.clock);
+  }
+
+  /** False where the Z80 would be reaching back for its own bus, or for the lines that stop it. */
+  private lendToZ80(address: number): boolean {
+    if (!this.dmaRunning) this.cpu.cycles += WINDOW_CYCLES;
+    return address < Z80_SPACE || address > Z80_RESET + 0xff || (address & ~0x1f) === IO;
+  }
+
+  private readZ80Space(address: number): number {
+    if (!this.sound.busGranted) return byteOf(this.openBus, address);
+    this.cpu.cycles++;
+    return this.sound.readLocal(address & 0x7fff, this.clock);
+  }
+
+  private readPorts(address: number): number {
+    if ((address & VDP_DECODE) === VDP) return this.readVdp(address & 0x1f);
+    if ((address & ~0x1f) === IO) {
+      return this.io.read((address >> 1) & 15, this.clock, this.cartridge.cdAttached === true) * 0x101;
+    }
+    if ((address & ~0xff) === Z80_REQUEST) return (this.openBus & ~0x100) | (this.sound.busGranted ? 0 : 0x100);
+    return this.openBus;
+  }
+
+  /** `upper` and `lower` are the two data strobes. */
+  private writePorts(address: number, value: number, upper: boolean, lower: boolean): void {
+    const { sound } = this;
+    if ((address & VDP_DECODE) === VDP) {
+      if ((address & 0x1f) < PSG || lower) this.writeVdp(address & 0x1f, value);
+    } else if (address >> PAGE_BITS === Z80_SPACE >> PAGE_BITS) {
+      if (!sound.busGranted) return;
+      this.cpu.cycles++;
+      sound.writeLocal(address & 0x7fff, value >> 8, this.clock);
+    } else if ((address & ~0x1f) === IO) {
+      if (lower) this.io.write((address >> 1) & 15, value & 0xff, this.clock);
+    } else if (upper && (address & ~0xff) === Z80_REQUEST) {
+      this.catchUpZ80();
+      sound.requestBus((value & 0x100) !== 0);
+    } else if (upper && (address & ~0xff) === Z80_RESET) {
+      this.catchUpZ80();
+      sound.setReset(!(value & 0x100), this.clock);
+    }
+  }
+
+  private readVdp(port: number): number {
+    const { vdp } = this;
+    if (port >= PSG) return this.openBus;
+    if (port >= COUNTER) return vdp.readCounter(this.clock);
+    if (port >= CONTROL) return vdp.readStatus(this.clock) | (this.openBus & ~STATUS_BITS);
+    if (this.dmaRunning) return this.lastDmaWord;
+    const value = vdp.readData(this.clock);
+    this.waitUntil(vdp.clock);
+    return value;
+  }
+
+  private writeVdp(port: number, value: number): void {
+    const { vdp } = this;
+    if (port >= COUNTER) {
+      if (port < PSG || port >= PSG_END) return;
+      this.catchUpZ80();
+      this.sound.psg.write(this.clock, value & 0xff);
+    } else if (this.dmaRunning) {
+      this.heldPort = port;
+      this.heldValue = value;
+    } else if (port >= CONTROL) {
+      this.writeControl(value);
+    } else {
+      vdp.writeData(value, this.clock);
+      this.waitUntil(vdp.clock);
+    }
+  }
+
+  private writeControl(value: number): void {
+    const { vdp, cpu } = this;
+    vdp.runTo(this.clock);
+    const level = vdp.interruptLevel;
+    vdp.writeControl(value, this.clock);
+    if (vdp.interruptLevel > level) {
+      this.interruptDelayed = true;
+      cpu.endRun();
+    } else if (vdp.interruptLevel < level) {
+      cpu.setInterruptLevel(vdp.interruptLevel);
+    }
+    if (vdp.holdsBus) {
+      this.catchUpZ80();
+      this.dmaRunning = true;
+      this.sound.setDmaRunning(true);
+      cpu.endRun();
+    }
+  }
+
+  private endDma(): void {
+    const { vdp, sound, heldPort } = this;
+    sound.runTo(vdp.busReleasedAt);
+    sound.setDmaRunning(false);
+    this.dmaRunning = false;
+    this.waitUntil(vdp.busReleasedAt);
+    this.heldPort = NO_PORT;
+    if (heldPort !== NO_PORT) this.writeVdp(heldPort, this.heldValue);
+  }
+}
+
+function isCartridge(address: number): boolean {
+  return address < SLOT_END || (address & ~0xff) === TIME_REGISTERS || (address & ~0xff) === EXPANSION_REGISTERS;
+}
