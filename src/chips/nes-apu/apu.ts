@@ -103,7 +103,9 @@ export class Apu implements Stateful {
   /** A write to $4000-$4013, $4015 or $4017. */
   write(address: number, value: number): void {
     if (address < 0x4010) {
-      this.tones[(address >> 2) & 3].write(address & 3, value);
+      const tone = this.tones[(address >> 2) & 3];
+      if (this.frameCounter.clocksLengthsAt(this.now + 1)) tone.length.clockBeforeWrite();
+      tone.write(address & 3, value);
     } else if (address < 0x4014) {
       this.dmc.write(address & 3, value);
     } else if (address === APU_STATUS) {

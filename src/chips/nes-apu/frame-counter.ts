@@ -47,6 +47,11 @@ export class FrameCounter implements Stateful {
     return Math.min(this.origin + this.sequences[this.mode][this.index][0], this.restartAt, this.clearAt);
   }
 
+  clocksLengthsAt(cycle: number): boolean {
+    const [time, actions] = this.sequences[this.mode][this.index];
+    return cycle === this.origin + time && (actions & HALF) !== 0;
+  }
+
   write(value: number, now: number): void {
     this.setting = value;
     this.restartAt = getFrom(now + 3);

@@ -40,6 +40,9 @@ export class LengthCounter implements Stateful {
   halted = false;
 
   private enabled = false;
+  /** The clock that ends this cycle has been taken ahead of a write, and it changed the count. */
+  private clockedEarly = false;
+  private countedEarly = false;
 
   enable(enabled: boolean): void {
     this.enabled = enabled;
@@ -48,17 +51,29 @@ export class LengthCounter implements Stateful {
 
   /** From the top five bits of a channel's last register. */
   load(value: number): void {
-    if (this.enabled) this.count = LENGTHS[value >> 3];
+    if (this.enabled && !this.countedEarly) this.count = LENGTHS[value >> 3];
   }
 
   clock(): void {
-    if (this.count > 0 && !this.halted) this.count--;
+    if (this.count > 0 && !this.halted && !this.clockedEarly) this.count--;
+    this.clockedEarly = false;
+    this.countedEarly = false;
+  }
+
+  /** A write that meets a clock loses: its halt bit comes too late, and a count that steps is not reloaded. */
+  clockBeforeWrite(): void {
+    const before = this.count;
+    this.clock();
+    this.clockedEarly = true;
+    this.countedEarly = this.count !== before;
   }
 
   sync(state: State): void {
     this.count = state.number('count', this.count);
     this.halted = state.flag('halted', this.halted);
     this.enabled = state.flag('enabled', this.enabled);
+    this.clockedEarly = state.flag('clockedEarly', this.clockedEarly);
+    this.countedEarly = state.flag('countedEarly', this.countedEarly);
   }
 }
 

@@ -23,11 +23,11 @@ export class Pads implements Stateful {
     this.held[pad] = REPORT_ORDER.reduce((report, button, bit) => (buttons & button ? report | (1 << bit) : report), 0);
   }
 
-  /** Bit 0 of $4016. It reaches the pin only on put cycles, so a pulse that lasts for one get cycle is lost. */
+  /** Bit 0 of $4016. It reaches the pin only as a get cycle ends, so a pulse that lasts for one put cycle is lost. */
   setStrobe(high: boolean, cycle: number): void {
     if (high === this.strobe) return;
     if (high) this.strobedAt = cycle;
-    else if (cycle !== this.strobedAt + 1 || !isGet(this.strobedAt)) this.shifters.set(this.held);
+    else if (cycle !== this.strobedAt + 1 || isGet(this.strobedAt)) this.shifters.set(this.held);
     this.strobe = high;
   }
 
