@@ -81,7 +81,7 @@ export function readWav(source: ByteSource): Wav {
 
   if (data.offset !== WAV_HEADER_SIZE) oddities.add('long-header');
   if (chunks.some((chunk) => chunk.offset < data.offset && chunk.size % 2 === 1)) oddities.add('odd-chunk');
-  if (source.size > data.offset + data.size + (data.size % 2)) oddities.add('trailing-bytes');
+  if (source.size > data.offset + data.size + ((data.offset | data.size) & 1)) oddities.add('trailing-bytes');
   if (data.size % format.blockAlign !== 0) oddities.add('part-frame');
   return { format, data, frames: Math.floor(data.size / format.blockAlign), chunks, oddities: [...oddities] };
 }

@@ -107,7 +107,8 @@ export class Disc {
     const header = timeOf(Math.max(0, lba + LEAD_IN_SECTORS)).map((part) => part + 6 * Math.floor(part / 10));
     const mode = track.entry.mode.startsWith('MODE2') ? 2 : 1;
     sector.set([...SYNC, ...header, mode]);
-    sector.set(stored, (mode === 2 ? 24 : 16) - track.dataOffset);
+    const userData = mode === 2 ? 24 : 16;
+    sector.set(stored, track.sectorSize === DATA_SECTOR_BYTES ? userData : RAW_SECTOR_BYTES - track.sectorSize);
     return sector;
   }
 }
