@@ -1,0 +1,129 @@
+/**
+ * Rules on the ROM. Some look for the bytes of particular instructions, which data may also happen to hold and code may
+ * spell otherwise, so none of those is an error.
+ */
+import { viewOf } from '../../../formats/bytes.js';
+import type { MegaDriveGame } from '../../../formats/mega-drive/game.js';
+import { computeChecksum, hasSignature } from '../../../formats/mega-drive/header.js';
+import { formatSize, hex } from '../../../formats/numbers.js';
+import type { Sighting } from './rules.js';
+
+const ID_PORT = 0x3f7f6;
+const OVERLAY_PORT = 0x3f7fa;
+const COMMAND_PORT = 0x3f7fe;
+const OPEN = 0xcd54;
+const [BA, RA] = [0x4241, 0x5241];
+/** The byte that an MSU-MD game increments to hand its driver a command. */
+const MSU_CLOCK = 0xa1201f;
+const SAVE_SWITCH = 0xa130f1;
+const BANK_REGISTERS = [0xa130f3, 0xa130f5, 0xa130f7, 0xa130f9, 0xa130fb, 0xa130fd];
+const MOVE_BYTE_IMMEDIATE = 0x13fc;
+const CMPI_WORD_ABSOLUTE = 0x0c79;
+/** Bytes around the use of a port that count as the same routine. */
+const ROUTINE = 48;
+const SIZE_LIMITS: Readonly<Record<string, number>> = { 'SEGA MEGASD': 4 << 20, 'SEGA SSF2': 8 << 20 };
+
+const ADDRESSES = new Set([ID_PORT, OVERLAY_PORT, COMMAND_PORT, MSU_CLOCK, SAVE_SWITCH, ...BANK_REGISTERS]);
+
+/** Where a ROM holds the addresses above as long words. */
+class Mentions {
+  private readonly places = new Map<number, number[]>();
+  private readonly view: DataView;
+
+  constructor(image: Uint8Array) {
+    this.view = viewOf(image);
+    for (let at = 0; at + 4 <= image.length; at += 2) {
+      if ((image[at + 1] !== 0x03 && image[at + 1] !== 0xa1) || !ADDRESSES.has(this.view.getUint32(at))) continue;
+      const places = this.of(this.view.getUint32(at));
+      this.places.set(this.view.getUint32(at), places);
+      places.push(at);
+    }
+  }
+
+  of(address: number): number[] {
+    return this.places.get(address) ?? [];
+  }
+
+  word(at: number): number | undefined {
+    return at >= 0 && at + 2 <= this.view.byteLength ? this.view.getUint16(at) : undefined;
+  }
+
+  hasWordNear(place: number, word: number): boolean {
+    for (let at = place - ROUTINE; at < place + ROUTINE; at += 2) if (this.word(at) === word) return true;
+    return false;
+  }
+
+  driver(): Driver {
+    const ports = [ID_PORT, OVERLAY_PORT, COMMAND_PORT].flatMap((port) => this.of(port));
+    if (ports.some((at) => this.hasWordNear(at, OPEN))) return 'md-plus';
+    return this.of(MSU_CLOCK).length > 0 ? 'msu-md' : 'none';
+  }
+}
+
+/** How the game seems to ask for CD music. One that can do both counts as MD+. */
+export type Driver = 'md-plus' | 'msu-md' | 'none';
+
+export function driverOf(image: Uint8Array): Driver {
+  return new Mentions(image).driver();
+}
+
+/** MOVE.W to a data register, CMP.W and CMPI.W with a long address that lies at `at`. */
+function readsWord(mentions: Mentions, at: number): boolean {
+  const opcode = (mentions.word(at - 2) ?? 0) & 0xf1ff;
+  return opcode === 0x3039 || opcode === 0xb079 || mentions.word(at - 4) === CMPI_WORD_ABSOLUTE;
+}
+
+/** `hasPack`: there is a cue sheet. A game with neither that nor MD+ code is spared the rules on patching. */
+export function* romSightings({ image, header, file }: MegaDriveGame, hasPack: boolean): Generator<Sighting> {
+  const mentions = new Mentions(image);
+  const driver = mentions.driver();
+  const { system } = header;
+  const seen = (code: Sighting['code'], message: string): Sighting => ({ code, message, file: file.name });
+  const offset = (at: number): string => `${hex(at, 6)}h`;
+
+  if (image.length > (SIZE_LIMITS[system] ?? Infinity)) {
+    const limit = formatSize(SIZE_LIMITS[system]);
+    yield seen('rom-too-large', `It is ${formatSize(image.length)}, and the header ${system} allows ${limit}`);
+  }
+  const [bank] = BANK_REGISTERS.flatMap((register) => mentions.of(register));
+  if (system === 'SEGA MEGASD' && bank !== undefined) {
+    yield seen('rom-megasd-mapper', `The code at ${offset(bank)} names a bank register, and SEGA MEGASD has no mapper`);
+  }
+  if (system === 'SEGA SSF2') yield seen('rom-ssf2-unreachable', "The header asks for the MegaSD's own mapper");
+  const saveSwitch = mentions
+    .of(SAVE_SWITCH)
+    .find((at) => mentions.word(at - 4) === MOVE_BYTE_IMMEDIATE && [1, 3].includes(mentions.word(at - 2) ?? 0));
+  if (system.startsWith('SEGA SSF') && saveSwitch !== undefined) {
+    const message = `The code at ${offset(saveSwitch - 4)} turns save RAM on at A130F1h, a bank register under ${system}`;
+    yield seen('rom-ssf-save-switch', message);
+  }
+
+  const bate = mentions.of(ID_PORT).find((at) => mentions.hasWordNear(at, BA) && !mentions.hasWordNear(at, RA));
+  if (bate !== undefined) {
+    yield seen(
+      'rom-id-bate',
+      `The code near ${offset(bate)} looks only for the ID BATE, a misprint in the manual for RATE`,
+    );
+  }
+  const readBack = mentions.of(OVERLAY_PORT).find((at) => readsWord(mentions, at));
+  if (readBack !== undefined) {
+    yield seen('rom-reads-overlay-port', `The code near ${offset(readBack)} reads 3F7FAh, which is only for writing`);
+  }
+
+  if ((!hasPack && driver === 'none') || !hasSignature(image)) return;
+  if (driver !== 'msu-md' && system !== 'SEGA MEGASD' && header.devices.includes('C')) {
+    yield seen('rom-cd-device', 'The header lists the Mega CD among its devices');
+  }
+  // A game sums as far as its header says that it goes. Homebrew leaves zero, and does not check.
+  const sums = [image, image.subarray(0, header.romEnd + 1)].map(computeChecksum);
+  if (header.checksum !== 0 && !sums.includes(header.checksum)) {
+    const message = `The header's checksum is ${hex(header.checksum, 4)}h and the ROM's is ${hex(sums[1], 4)}h`;
+    yield seen('rom-checksum', `${message}; a game that checks stops at a red screen`);
+  }
+  if (header.romEnd + 1 < image.length && image.length <= SIZE_LIMITS['SEGA MEGASD']) {
+    yield seen(
+      'rom-end',
+      `The header ends the ROM at ${offset(header.romEnd)}, and it goes on to ${offset(image.length - 1)}`,
+    );
+  }
+}

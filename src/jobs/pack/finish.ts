@@ -1,0 +1,69 @@
+/** The last step: the cue sheet, in the one form that every player reads alike, and the ROM beside it. */
+import { JINGLE_SECONDS } from '../../devices/megasd/file-rules/audio.js';
+import { driverOf } from '../../devices/megasd/file-rules/rom.js';
+import { listTracks } from '../../formats/cd/track-list.js';
+import { type ByteSource, baseName, bytesSource } from '../../formats/files.js';
+import type { Finding } from '../../formats/finding.js';
+import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
+import { encodeText } from '../../formats/text.js';
+import type { PackPlan, UnmarkedRule } from './plan.js';
+import type { TrackReport } from './track-report.js';
+
+export interface FinishedPack {
+  /** The ROM and the cue sheet. */
+  readonly files: readonly ByteSource[];
+  /** The plan's, each track's, and those on the pack as a whole. */
+  readonly findings: readonly Finding[];
+}
+
+/** An MSU-MD game keeps its loop points in the ROM, and a REM line in its sheet silences Genesis Plus GX. */
+export function unmarkedRuleFor(game: MegaDriveGame): UnmarkedRule {
+  return driverOf(game.image) === 'msu-md' ? 'game' : 'auto';
+}
+
+/** The names of the ROM and the cue sheet. */
+export function finishedNames(game: MegaDriveGame): [string, string] {
+  const base = baseName(game.file.name);
+  return [`${base}.md`, `${base}.cue`];
+}
+
+/** Only names made by `trackName` get here: nothing that a title holds can reach the sheet. */
+function cueEntry({ track, file, kind, mode, loop, loopSector }: TrackReport): string[] {
+  const remark = loop ? `LOOP${loopSector ? ` ${loopSector}` : ''}` : 'NOLOOP';
+  return [
+    `FILE "${file}" ${kind === 'data' ? 'BINARY' : 'WAVE'}`,
+    `  TRACK ${String(track).padStart(2, '0')} ${mode ?? 'AUDIO'}`,
+    '    INDEX 01 00:00:00',
+    ...(loop === undefined ? [] : [`    REM ${remark}`]),
+  ];
+}
+
+function guesses(reports: readonly TrackReport[]): Finding[] {
+  const decisions = [true, false].flatMap((loop) => {
+    const numbers = reports.filter((report) => report.guessed && report.loop === loop).map(({ track }) => track);
+    return numbers.length > 0 ? [`${listTracks(numbers)} will ${loop ? 'loop whole' : 'play once'}`] : [];
+  });
+  if (decisions.length === 0) return [];
+  return [
+    {
+      code: 'pack-loop-guessed',
+      severity: 'note',
+      message: `With no loop points to go by, tracks under ${JINGLE_SECONDS} s count as jingles: ${decisions.join('; ')}`,
+      fix: 'If that is wrong, use --find-loops, --unmarked loop|once|game, or a manifest',
+    },
+  ];
+}
+
+/** `reports` has one for each track of `plan`, in any order. `game` is patched already. */
+export function finishPack(plan: PackPlan, reports: readonly TrackReport[], game: MegaDriveGame): FinishedPack {
+  const tracks = reports.toSorted((a, b) => a.track - b.track);
+  if (tracks.length !== plan.tracks.length || tracks.some(({ track }, index) => track !== index + 1)) {
+    throw new RangeError('A pack needs one report for each track, numbered from 1');
+  }
+  const [romName, cueName] = finishedNames(game);
+  const cue = tracks.flatMap(cueEntry).join('\r\n');
+  return {
+    files: [bytesSource(romName, game.image), bytesSource(cueName, encodeText(`${cue}\r\n`))],
+    findings: [...plan.findings, ...tracks.flatMap(({ findings }) => findings), ...guesses(tracks)],
+  };
+}

@@ -1,0 +1,136 @@
+/** Plans a pack from an existing cue sheet, mending its numbering on the way. */
+import type { Span } from '../../formats/audio/sound.js';
+import { hasText } from '../../formats/bytes.js';
+import { type CueIndex, type CueTrack, parseCue } from '../../formats/cd/cue.js';
+import { Disc } from '../../formats/cd/disc.js';
+import { DATA_SECTOR_BYTES, FRAME_BYTES, MAX_TRACKS, SECTORS_PER_SECOND } from '../../formats/cd/sector.js';
+import type { TrackFile } from '../../formats/cd/track-file.js';
+import { InputError } from '../../formats/errors.js';
+import { findFile, type InputFile } from '../../formats/files.js';
+import type { Finding } from '../../formats/finding.js';
+import type { TrackRecipe } from '../../formats/pack/recipe.js';
+import { titleIn } from './numbering.js';
+import { type AudioSource, type DataPlan, type PackOptions, type TrackPlan, trackName } from './plan.js';
+import { planAudio, probeSource } from './plan-track.js';
+
+/** Faults that leave the sheet's meaning in doubt. The others are mended by writing it anew. */
+const BEYOND_REPAIR = ['cue-bad-time', 'cue-index-order', 'cue-bad-loop', 'cue-misplaced-line'];
+
+/** A sheet that has the track's number on its INDEX line by mistake still says where the track starts. */
+function startOf(entry: CueTrack): CueIndex | undefined {
+  return entry.start ?? entry.indexes.find((index) => index.number > 0) ?? entry.indexes[0];
+}
+
+/** The written number, unless it is taken. Then the one on the INDEX line, if that is free, or the next free one. */
+function mendNumbers(entries: readonly CueTrack[]): number[] {
+  const written = new Set(entries.map((entry) => entry.number));
+  const taken = new Set<number>([0]);
+  let previous = 0;
+  return entries.map((entry) => {
+    const free = (number: number): boolean => !taken.has(number) && !written.has(number);
+    const misplaced = entry.start ? 0 : (startOf(entry)?.number ?? 0);
+    if (!taken.has(entry.number)) previous = entry.number;
+    else if (free(misplaced)) previous = misplaced;
+    else if (!taken.has(previous + 1)) previous++;
+    else while (!free(previous)) previous++;
+    taken.add(previous);
+    return previous;
+  });
+}
+
+export function planCue(cue: InputFile, options: PackOptions): { tracks: TrackPlan[]; findings: Finding[] } {
+  const sheet = parseCue(cue);
+  const fail = (line: number | undefined, problem: string, fix?: string): InputError =>
+    new InputError(cue.name, `line ${line}: ${problem}`, fix);
+  const fault = sheet.faults.find(({ code }) => BEYOND_REPAIR.includes(code));
+  if (fault) throw fail(fault.line, fault.message, fault.fix);
+
+  const disc = new Disc(sheet, cue.folder);
+  const numbers = mendNumbers(sheet.tracks);
+  const findings = sheet.faults.filter(({ code }) => code === 'cue-unknown-line');
+  const tracks = sheet.tracks.map((entry, index): TrackPlan => {
+    const number = numbers[index];
+    if (number > MAX_TRACKS) throw fail(entry.line, `a pack has ${MAX_TRACKS} tracks at most`);
+    if (number !== entry.number || !entry.start) findings.push(mended(cue.name, entry, number));
+    const file = disc.files.find((candidate) => candidate.entry === entry.file);
+    if (!file?.source) {
+      throw fail(entry.file?.line ?? entry.line, `"${entry.file?.name}" is not there`, 'Put it beside the cue sheet');
+    }
+    const path = pathOf(cue, file, file.source);
+    if (entry.mode.startsWith('MODE')) {
+      const data = planData(disc, entry, number, path);
+      if (!data) throw fail(entry.line, 'the data track has no INDEX 01, or no sectors');
+      return data;
+    }
+
+    const neighbours = sheet.tracks.filter((other) => other.file === entry.file);
+    if (!startOf(entry) && neighbours.length > 1) throw fail(entry.line, 'no INDEX line says where the track starts');
+    const raw = file.content === 'raw' && !isMsu(file.source);
+    const order = file.entry.type === 'MOTOROLA' ? 'big-endian' : 'little-endian';
+    const whole: AudioSource = { path, raw: raw ? order : undefined };
+    const info = probeSource(cue.folder, whole);
+    const laidOut = raw && neighbours.some(({ mode }) => mode.startsWith('MODE'));
+    const span = laidOut ? spanOnDisc(disc, entry) : spanOf(entry, neighbours, info.rate);
+    const recipe: TrackRecipe = {
+      number,
+      line: entry.loop?.line ?? entry.line,
+      title: entry.title ?? (span ? undefined : titleIn(file.source.name)),
+      mode: entry.loop && (entry.loop.loops ? 'loop' : 'once'),
+      loopStart: entry.loop?.loops ? { seconds: (entry.loop.sector ?? 0) / SECTORS_PER_SECOND } : undefined,
+      // The sheet is what the cartridge obeyed, and marks in a file of many tracks belong to none of them.
+      ignoreMarks: entry.loop !== undefined || span !== undefined,
+      edits: {},
+    };
+    return planAudio(recipe, { ...whole, span }, info, { file: cue.name, origin: 'cue sheet' }, options);
+  });
+  return { tracks, findings };
+}
+
+function mended(file: string, entry: CueTrack, number: number): Finding {
+  const changes = [
+    number !== entry.number && `TRACK ${entry.number} became track ${number}`,
+    !entry.start && 'it was given the INDEX 01 that it lacked',
+  ];
+  const message = `The entry was mended: ${changes.filter(Boolean).join(', and ')}`;
+  const fix = 'Check that the game asks for it by that number';
+  return { code: 'pack-entry-mended', severity: 'warning', message, fix, file, line: entry.line, track: number };
+}
+
+/** A path by which `findFile` gets to the file, however the sheet's spelling of it was matched. */
+function pathOf(cue: InputFile, { entry }: TrackFile, source: InputFile): string {
+  const path = [...entry.name.split(/[/\\]/).slice(0, -1), source.name].join('/');
+  return findFile(cue.folder, path) ? path : source.name;
+}
+
+const isMsu = (source: InputFile): boolean => hasText(source.read(0, 4), 0, 'MSU1');
+
+/** From INDEX 01 to the next track's first index. Undefined for the whole file. */
+function spanOf(entry: CueTrack, neighbours: readonly CueTrack[], rate: number): Span | undefined {
+  const next = neighbours[neighbours.indexOf(entry) + 1]?.indexes.find((index) => index.file === entry.file);
+  const frameOf = (sector: number): number => Math.round((sector * rate) / SECTORS_PER_SECOND);
+  const start = frameOf(startOf(entry)?.sector ?? 0);
+  return start > 0 || next ? { start, end: next ? frameOf(next.sector) : Number.MAX_SAFE_INTEGER } : undefined;
+}
+
+/** After a data track, whose sectors may be shorter, only the disc's layout knows where the audio lies. */
+function spanOnDisc(disc: Disc, entry: CueTrack): Span {
+  const { offset = 0, frames = 0 } = disc.tracks.find((track) => track.entry === entry) ?? {};
+  return { start: offset / FRAME_BYTES, end: offset / FRAME_BYTES + frames };
+}
+
+function planData(disc: Disc, entry: CueTrack, number: number, path: string): DataPlan | undefined {
+  const track = disc.tracks.find((candidate) => candidate.entry === entry);
+  if (!track?.sectors) return undefined;
+  const { offset, sectors, sectorSize } = track;
+  const name = trackName(number, 'Data', sectorSize === DATA_SECTOR_BYTES ? 'iso' : 'bin');
+  return {
+    kind: 'data',
+    number,
+    name,
+    path,
+    offset,
+    sectors,
+    sectorSize,
+    mode: `${entry.mode.slice(0, 5)}/${sectorSize}`,
+  };
+}

@@ -1,0 +1,66 @@
+/** What a recording sounds like from moment to moment, in a form that ignores phase and level. */
+import { Fft } from '../../formats/audio/fft.js';
+
+/** Semitones from 110 Hz to 4.2 kHz. */
+const BANDS = 64;
+const LOWEST_HZ = 110;
+/** Moments are this far apart, and each hears four times as long: at 44.1 kHz, 23 and 93 ms. */
+const HOP_SECONDS = 0.023;
+const WINDOW_HOPS = 4;
+
+export class Spectra {
+  /** Samples from one moment to the next. */
+  readonly hop: number;
+  readonly count: number;
+  /** For each moment, a vector of length 1: how it differs from the recording's average colour. */
+  private readonly vectors: Float32Array;
+
+  constructor(mono: Float32Array, rate: number) {
+    this.hop = 2 ** Math.round(Math.log2(rate * HOP_SECONDS));
+    const size = this.hop * WINDOW_HOPS;
+    this.count = Math.max(0, Math.floor((mono.length - size) / this.hop) + 1);
+    this.vectors = new Float32Array(this.count * BANDS);
+
+    const fft = new Fft(size);
+    const window = Float64Array.from({ length: size }, (_, i) => Math.sin((Math.PI * i) / size) ** 2);
+    const edges = Array.from({ length: BANDS + 1 }, (_, band) =>
+      Math.min(size / 2 - 1, Math.round((LOWEST_HZ * 2 ** (band / 12) * size) / rate)),
+    );
+    const [real, imaginary] = [new Float64Array(size), new Float64Array(size)];
+    const average = new Float64Array(BANDS);
+    for (let moment = 0; moment < this.count; moment++) {
+      for (let i = 0, at = moment * this.hop; i < size; i++) real[i] = mono[at + i] * window[i];
+      fft.transform(real, imaginary.fill(0));
+      const vector = this.vector(moment);
+      for (let band = 0; band < BANDS; band++) {
+        let power = 0;
+        for (let bin = edges[band]; bin < edges[band + 1]; bin++) power += real[bin] ** 2 + imaginary[bin] ** 2;
+        vector[band] = Math.sqrt(power);
+      }
+      normalise(vector);
+      for (let band = 0; band < BANDS; band++) average[band] += vector[band] / this.count;
+    }
+    for (let moment = 0; moment < this.count; moment++) {
+      const vector = this.vector(moment);
+      for (let band = 0; band < BANDS; band++) vector[band] -= average[band];
+      normalise(vector);
+    }
+  }
+
+  /** The mean likeness, from -1 to 1, of the `moments` from `a` and those from `b`. */
+  likeness(a: number, b: number, moments: number): number {
+    const { vectors } = this;
+    let sum = 0;
+    for (let i = a * BANDS, j = b * BANDS, end = i + moments * BANDS; i < end; i++, j++) sum += vectors[i] * vectors[j];
+    return sum / moments;
+  }
+
+  private vector(moment: number): Float32Array {
+    return this.vectors.subarray(moment * BANDS, (moment + 1) * BANDS);
+  }
+}
+
+function normalise(vector: Float32Array): void {
+  const length = Math.hypot(...vector) + 1e-9;
+  for (let i = 0; i < vector.length; i++) vector[i] /= length;
+}

@@ -1,0 +1,48 @@
+/** Writes down what a build decided, found loops and guesses included, as a manifest that can be corrected by hand. */
+import { InputError } from '../../formats/errors.js';
+import { writeManifest } from '../../formats/pack/manifest.js';
+import type { TrackRecipe } from '../../formats/pack/recipe.js';
+import type { PackPlan, TrackPlan } from './plan.js';
+import type { TrackReport } from './track-report.js';
+
+/** Throws an `InputError` for a plan that a manifest cannot hold. */
+export function checkDescribable(plan: PackPlan): void {
+  if (
+    plan.tracks.some(
+      (track) => track.kind === 'data' || (track.kind === 'audio' && (track.source.raw || track.source.span)),
+    )
+  ) {
+    const problem = 'a manifest cannot name data tracks or the parts of a disc image';
+    throw new InputError(plan.source, problem, 'Build the pack first, and make a manifest from that');
+  }
+}
+
+function recipeOf(track: TrackPlan, report: TrackReport | undefined): TrackRecipe {
+  const { number, title } = track;
+  if (track.kind !== 'audio' || !report) return { number, title, edits: {} };
+  const { loop, sourceLoop, crossFade, loopOrigin } = report;
+  const edits = { ...track.edits, ...(sourceLoop && { end: sourceLoop.end, crossFade: crossFade || undefined }) };
+  return {
+    number,
+    file: track.source.path,
+    title,
+    mode: loop === undefined ? 'game' : loop ? 'loop' : 'once',
+    loopStart: sourceLoop?.start,
+    edits: loopOrigin === 'search' ? { ...edits, fadeOut: undefined, padEnd: undefined } : edits,
+    level: track.level,
+    // A manifest has no RMS levels, so one is kept as the gain that it came to.
+    gain: track.level?.measure === 'rms' ? report.gain : track.gain,
+  };
+}
+
+/** Its paths start at the source's folder, so that is where it belongs. */
+export function manifestOf(plan: PackPlan, reports: readonly TrackReport[]): string {
+  checkDescribable(plan);
+  const tracks = plan.tracks.map((track) =>
+    recipeOf(
+      track,
+      reports.find((report) => report.track === track.number),
+    ),
+  );
+  return writeManifest({ title: plan.title, tracks });
+}
