@@ -1,5 +1,6 @@
 /** Master System games: plain, behind a 512-byte copier header, or repeated to fill the flash card's chip. */
 
+import { FLASH_SIZE } from '../../chips/sst39sf040.js';
 import { equalBytes } from '../bytes.js';
 import type { Evidence, FormatFamily } from '../family.js';
 import { bytesSource, type InputFile, readWhole } from '../files.js';
@@ -12,8 +13,6 @@ import { readSdscHeader } from './other-headers.js';
 import { readSegaHeader } from './sega-header.js';
 
 export type MasterSystemMedia = MasterSystemGame;
-
-export const FLASH_IMAGE_SIZE = 512 << 10;
 
 const COPIER_HEADER_SIZE = 512;
 /** Every header lies in the first 32 KiB. */
@@ -51,9 +50,9 @@ function decode(file: InputFile, format: string, settings: Settings): MasterSyst
   if (format === 'sms-headered') {
     return masterSystemGame(bytes.subarray(COPIER_HEADER_SIZE), { ...origin, form: 'with a copier header' });
   }
-  const game = bytes.length === FLASH_IMAGE_SIZE ? firstRepeat(bytes) : bytes;
+  const game = bytes.length === FLASH_SIZE ? firstRepeat(bytes) : bytes;
   if (game.length === bytes.length) return masterSystemGame(bytes, origin);
-  const form = `repeated to fill a ${formatSize(FLASH_IMAGE_SIZE)} flash chip`;
+  const form = `repeated to fill a ${formatSize(FLASH_SIZE)} flash chip`;
   return masterSystemGame(game, { ...origin, form, device: 'sms-card', facts: { copies: bytes.length / game.length } });
 }
 

@@ -6,7 +6,7 @@ import { hex } from '../numbers.js';
 export const SIGNATURE = 'TMR SEGA';
 export const HEADER_SIZE = 16;
 /** In the order that the BIOS looks. */
-export const HEADER_OFFSETS = [0x7ff0, 0x3ff0, 0x1ff0] as const;
+export const HEADER_OFFSETS: readonly number[] = [0x7ff0, 0x3ff0, 0x1ff0];
 export const CHECKSUM_FIELD = 0x0a;
 export const REGION_AND_SIZE_FIELD = 0x0f;
 

@@ -1,0 +1,119 @@
+/** What goes into the card's flash chip, and what the files alone can say about how it will fare. */
+import { mirrorRom } from '../../chips/mask-rom.js';
+import { FLASH_SIZE } from '../../chips/sst39sf040.js';
+import { BANK_SIZE, OPEN_BUS } from '../../consoles/master-system/slot.js';
+import { InputError } from '../../formats/errors.js';
+import { baseName, bytesSource } from '../../formats/files.js';
+import type { Finding } from '../../formats/finding.js';
+import type { MasterSystemGame } from '../../formats/master-system/game.js';
+import { repairHeader } from '../../formats/master-system/repair.js';
+import { biosObjection, REGION_EXPORT, REGION_NAMES, readSegaHeader } from '../../formats/master-system/sega-header.js';
+import { formatSize } from '../../formats/numbers.js';
+import type { Prepared } from '../device.js';
+import type { CardBuild } from './card.js';
+import { USUAL_POWER_ON } from './options.js';
+
+const PLAIN_SIZE = 2 * BANK_SIZE;
+const MAPPER_NAMES = { codemasters: 'the Codemasters mapper', korean: 'a Korean mapper' };
+
+const reachOf = (build: CardBuild): number => (build.kind === 'plain' ? PLAIN_SIZE : FLASH_SIZE);
+
+/** The chip's contents: a small game comes round again, as it does on its own cartridge, and a large one is cut off. */
+export function flashContents(image: Uint8Array): Uint8Array {
+  return mirrorRom(image.subarray(0, FLASH_SIZE), FLASH_SIZE);
+}
+
+function misfit({ image }: MasterSystemGame, build: CardBuild): { problem: string; fix: string } | undefined {
+  if (image.length <= reachOf(build)) return undefined;
+  const card = build.kind === 'plain' ? "the flash card's plain build" : 'the flash card';
+  return {
+    problem: `at ${formatSize(image.length)} it does not fit ${card}, which holds ${formatSize(reachOf(build))}`,
+    fix: image.length <= FLASH_SIZE ? 'Use the mapper build' : 'It needs a cartridge with more banks, such as its own',
+  };
+}
+
+export function requireFit(game: MasterSystemGame, build: CardBuild): void {
+  const refusal = misfit(game, build);
+  if (refusal) throw new InputError(game.file.name, refusal.problem, refusal.fix);
+}
+
+/** The BIOS reads $4000-$7FFF without setting slot 1's register, and pages the rest through slot 2. */
+function objectionOnCard(image: Uint8Array, build: CardBuild): string | undefined {
+  const seen = flashContents(image);
+  if (build.kind === 'plain') seen.fill(OPEN_BUS, PLAIN_SIZE);
+  else seen.copyWithin(BANK_SIZE, build.powerOn[0] * BANK_SIZE, (build.powerOn[0] + 1) * BANK_SIZE);
+  return biosObjection(seen);
+}
+
+function headerRejected(game: MasterSystemGame, objection: string, fix: string): Finding {
+  const message = `The export BIOS will not start this game: ${objection}.`;
+  return { code: 'sms-header-rejected', severity: 'warning', message, fix, file: game.file.name };
+}
+
+const NO_ROOM = 'Free 16 bytes at $7FF0, $3FF0 or $1FF0 for a header, or use a console that checks none.';
+
+function suitability(game: MasterSystemGame): Finding[] {
+  const findings: Finding[] = [];
+  const file = game.file.name;
+  if (game.mapper !== 'sega') {
+    findings.push({
+      code: 'sms-mapper-suspected',
+      severity: 'warning',
+      message: `The game seems to use ${MAPPER_NAMES[game.mapper]}, whose registers the card does not decode.`,
+      fix: 'Patch it to page through $FFFE and $FFFF. If it does so already, give --sms-mapper sega.',
+      file,
+    });
+  }
+  const region = readSegaHeader(game.image)?.regionCode ?? 0;
+  if (region > REGION_EXPORT && REGION_NAMES[region]) {
+    findings.push({
+      code: 'sms-game-gear',
+      severity: 'warning',
+      message: `Its header says "${REGION_NAMES[region]}". A Game Gear game has wrong colours on a Master System, and no Start button.`,
+      fix: 'Use a Master System version, unless only the header is wrong.',
+      file,
+    });
+  }
+  return findings;
+}
+
+export function inspect(game: MasterSystemGame, build: CardBuild): Finding[] {
+  const findings = suitability(game);
+  const refusal = misfit(game, build);
+  if (refusal) {
+    const message = `The game is too large: ${refusal.problem}.`;
+    findings.push({ code: 'sms-too-large', severity: 'error', message, fix: `${refusal.fix}.`, file: game.file.name });
+  }
+  const objection = objectionOnCard(game.image, build);
+  if (!objection) return findings;
+  if (!objectionOnCard(game.image, { ...build, powerOn: USUAL_POWER_ON })) {
+    const cause = `with bank ${build.powerOn[0]} in slot 1 at power-on, ${objection}`;
+    return [...findings, headerRejected(game, cause, 'A header at $3FF0 with size code $B depends on no register.')];
+  }
+  const repairable = repairHeader(game.image, reachOf(build)) !== undefined;
+  return [...findings, headerRejected(game, objection, repairable ? '`prepare` repairs the header.' : NO_ROOM)];
+}
+
+export function prepare(game: MasterSystemGame, build: CardBuild): Prepared {
+  requireFit(game, build);
+  const findings = suitability(game);
+  const objection = objectionOnCard(game.image, { ...build, powerOn: USUAL_POWER_ON });
+  const repair = objection ? repairHeader(game.image, reachOf(build)) : undefined;
+  if (repair) {
+    findings.push({
+      code: 'sms-header-repaired',
+      severity: repair.overPadding ? 'warning' : 'note',
+      message: `For the export BIOS, ${repair.changes.join(', ')}${repair.overPadding ? ', over what looks like padding' : ''}.`,
+      fix: repair.overPadding ? 'If the game uses those 16 bytes, give it a header elsewhere.' : 'Nothing to do.',
+      file: game.file.name,
+    });
+  } else if (objection) {
+    findings.push(headerRejected(game, objection, NO_ROOM));
+  }
+  const name = `${baseName(game.file.name).replace(/-flash$/, '')}-flash.bin`;
+  return {
+    files: [bytesSource(name, flashContents(repair?.rom ?? game.image))],
+    findings,
+    next: `Write ${name} to the SST39SF040 with a chip programmer, as a raw binary.`,
+  };
+}

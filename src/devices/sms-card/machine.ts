@@ -1,0 +1,93 @@
+/** A Master System with the flash card in its card slot. */
+import { FLASH_SIZE } from '../../chips/sst39sf040.js';
+import { type ConsoleObserver, MasterSystem } from '../../consoles/master-system/console.js';
+import { ownCartridge, SEGA_CONTROL } from '../../consoles/master-system/mappers.js';
+import { type BusAccess, SideBySide } from '../../consoles/master-system/side-by-side.js';
+import { BANK_SIZE } from '../../consoles/master-system/slot.js';
+import { InputError } from '../../formats/errors.js';
+import type { ByteSource } from '../../formats/files.js';
+import type { MasterSystemGame } from '../../formats/master-system/game.js';
+import { formatSize } from '../../formats/numbers.js';
+import type { Settings } from '../../formats/options.js';
+import type { DeviceView, Machine, StartOptions } from '../device.js';
+import { traced, WORK_RAM_WINDOW } from '../master-system.js';
+import { BANK_COUNT, FlashCard } from './card.js';
+import { flashContents, requireFit } from './image.js';
+import { buildOf, vdpOf } from './options.js';
+import { cardDisabled, chanceRead, differenceFinding, flashCommanded, lostWrite } from './rules.js';
+
+const MEMORY_CONTROL_PORT = 0x3e;
+/** The Sega mapper's four, so that a trace shows the writes that the card ignores too. */
+const REGISTER_NAMES = ['control (absent)', 'slot 0 (absent)', 'slot 1', 'slot 2'];
+
+const registerName = (address: number): string | undefined =>
+  address >= SEGA_CONTROL ? REGISTER_NAMES[address - SEGA_CONTROL] : undefined;
+
+function savedFlash(save: ByteSource): Uint8Array {
+  if (save.size === FLASH_SIZE) return save.read(0, FLASH_SIZE);
+  const problem = `it is ${formatSize(save.size)}, and a writable flash card's save is its whole ${formatSize(FLASH_SIZE)} chip`;
+  throw new InputError(save.name, problem);
+}
+
+function viewOf({ banks, build }: FlashCard): DeviceView {
+  const slots = [0, 1, 2].map((slot) => {
+    const window = { bus: 'CPU', start: slot * BANK_SIZE, size: BANK_SIZE };
+    return banks[slot] < 0
+      ? { ...window, memory: 'nothing' }
+      : { ...window, memory: 'flash', bank: banks[slot], banks: BANK_COUNT };
+  });
+  const registers = [1, 2].map((slot) => ({
+    name: `slot ${slot}`,
+    value: banks[slot],
+    meaning: `bank ${banks[slot]}`,
+  }));
+  return { windows: [...slots, WORK_RAM_WINDOW], registers: build.kind === 'mapper' ? registers : [] };
+}
+
+export function start(game: MasterSystemGame, settings: Settings, options: StartOptions): Machine {
+  const { region, save, onFinding, onTrace } = options;
+  const build = buildOf(settings);
+  // A check runs even a game that overflows the chip, to show where the missing part is first wanted.
+  if (!onFinding) requireFit(game, { ...build, kind: 'mapper' });
+  const saved = save && build.writable ? savedFlash(save) : undefined;
+
+  const now = (address: number): Omit<BusAccess, 'value'> => ({ frame: console.frame, pc: console.pc, address });
+  const onChanceRead = (address: number): void => {
+    if (pair?.comparing) onFinding?.(chanceRead(now(address)));
+  };
+  const card = new FlashCard(saved ?? flashContents(game.image), build, onFinding && onChanceRead);
+  const pair: SideBySide | undefined =
+    onFinding &&
+    new SideBySide(card, ownCartridge(game.image, game.mapper), (difference) => {
+      const commanded = saved || card.flash.operations > 0 || !card.flash.showsCells;
+      const finding = commanded ? flashCommanded(difference.read) : differenceFinding(difference, build);
+      if (finding) onFinding(finding);
+    });
+
+  let lastControl: BusAccess | undefined;
+  const observer: ConsoleObserver = {
+    memoryControl(value) {
+      lastControl = { ...now(MEMORY_CONTROL_PORT), value };
+      onTrace?.({ ...lastControl, event: 'memory-control' });
+    },
+    unansweredRead(address) {
+      const finding = pair?.comparing && lastControl && cardDisabled(now(address), lastControl);
+      if (!finding) return;
+      pair.stop();
+      onFinding?.(finding);
+    },
+  };
+  const cartridge = traced(pair ?? card, registerName, onTrace);
+  const console: MasterSystem = new MasterSystem(cartridge, { region, vdp: vdpOf(settings), observer });
+
+  return {
+    console,
+    sync: (state) => console.sync(state),
+    save: () => (saved || card.flash.operations > 0 ? card.flash.cells.slice() : undefined),
+    view: () => viewOf(card),
+    conclude: () => ({
+      findings: pair?.comparing && pair.firstRamWrite ? [lostWrite(pair.firstRamWrite)] : [],
+      facts: {},
+    }),
+  };
+}
