@@ -71,6 +71,8 @@ export class Ppu implements Stateful {
   private control = 0;
   private mask = 0;
   private rendering = false;
+  /** Bits 6 and 5 of $2002, which follow the renderer's flags by a dot. */
+  private spriteFlags = 0;
   private secondWrite = false;
   private readBuffer = 0;
   private shortLine = false;
@@ -114,6 +116,7 @@ export class Ppu implements Stateful {
   run(dots: number): void {
     const { renderer } = this;
     while (dots > 0) {
+      this.spriteFlags = renderer.flags;
       if (this.delayed) {
         this.runDot();
         dots--;
@@ -121,6 +124,7 @@ export class Ppu implements Stateful {
         dots -= this.runIdle(dots);
       } else if (this.dot === 0 && dots >= DOTS_PER_LINE && this.line < HEIGHT && renderer.lineIsPlain) {
         renderer.runLine(this.line++);
+        this.spriteFlags = renderer.flags;
         dots -= DOTS_PER_LINE;
       } else {
         this.runDot();
@@ -136,7 +140,7 @@ export class Ppu implements Stateful {
 
   /** How many dots can surely run before any flag in $2002 changes, as long as no register is written. */
   dotsOfSteadyStatus(): number {
-    if (this.delayed) return 0;
+    if (this.delayed || this.spriteFlags !== this.renderer.flags) return 0;
     const dots = this.dotsOfSteadyVblank();
     if (!this.fetching) return dots;
     const { oam, sprites, spriteZeroHit } = this.renderer;
@@ -149,12 +153,12 @@ export class Ppu implements Stateful {
 
   /** The end of a CPU read. $2002 takes `vblank` as it stood when the read began, and its other flags now. */
   read(register: PpuRegister, vblank = this.vblank): number {
-    const { oam, spriteZeroHit } = this.renderer;
+    const { oam } = this.renderer;
     switch (register) {
       case PpuRegister.Status:
         this.vblank = false;
         this.secondWrite = false;
-        return this.drive((vblank ? 0x80 : 0) | (spriteZeroHit ? 0x40 : 0) | (oam.overflow ? 0x20 : 0), 0xe0);
+        return this.drive((vblank ? 0x80 : 0) | this.spriteFlags, 0xe0);
       case PpuRegister.OamData:
         return this.drive(this.fetching ? oam.buffer : oam.primary[oam.address], 0xff);
       case PpuRegister.Data:
@@ -225,6 +229,7 @@ export class Ppu implements Stateful {
     this.latch = state.number('latch', this.latch);
     state.array('drivenAt', this.drivenAt);
     if (state.loading) {
+      this.spriteFlags = this.renderer.flags;
       this.maskDelay = 0;
       this.shortLine = false;
       this.rendering = false;
@@ -239,7 +244,7 @@ export class Ppu implements Stateful {
   }
 
   private get delayed(): boolean {
-    return (this.maskDelay | this.addressDelay | this.renderer.dataDelay | this.renderer.hitDelay) !== 0;
+    return (this.maskDelay | this.addressDelay | this.renderer.dataDelay) !== 0;
   }
 
   /** It counts on the short line, so it may be one too few. */
@@ -308,13 +313,13 @@ export class Ppu implements Stateful {
 
   private endVblank(): void {
     this.vblank = false;
+    this.spriteFlags = 0;
     this.renderer.spriteZeroHit = false;
     this.renderer.oam.overflow = false;
   }
 
   private countDelays(): void {
     const { renderer } = this;
-    if (renderer.hitDelay !== 0 && --renderer.hitDelay === 0) renderer.spriteZeroHit = true;
     if (this.maskDelay !== 0 && --this.maskDelay === 0) this.applyMask();
     if (this.addressDelay !== 0 && --this.addressDelay === 0) this.setV(renderer.background.t);
     if (renderer.dataDelay !== 0 && --renderer.dataDelay === 0) {

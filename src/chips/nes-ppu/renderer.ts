@@ -17,9 +17,6 @@ import type { VideoBus } from './video-bus.js';
 export const WIDTH = 256;
 export const HEIGHT = 240;
 
-/** Dots from a pixel of sprite 0 over the background until the flag shows it. */
-const HIT_DELAY = 1;
-
 export class Renderer implements Stateful {
   readonly background = new Background();
   readonly oam = new Oam();
@@ -31,8 +28,6 @@ export class Renderer implements Stateful {
   backgroundFrom = WIDTH;
   spritesFrom = WIDTH;
   spriteZeroHit = false;
-  /** Dots until a hit shows, or 0. */
-  hitDelay = 0;
   /** Dots until a $2007 access reaches the bus, or 0. */
   dataDelay = 0;
   /** The byte last read. */
@@ -45,6 +40,11 @@ export class Renderer implements Stateful {
   private readonly rows = new Int32Array(WIDTH / 8);
 
   constructor(private readonly bus: VideoBus) {}
+
+  /** Sprite 0 hit and sprite overflow, placed as in $2002. */
+  get flags(): number {
+    return (this.spriteZeroHit ? 0x40 : 0) | (this.oam.overflow ? 0x20 : 0);
+  }
 
   /** One dot of a visible line or of the pre-render line, with rendering on. */
   runDot(line: number, dot: number): void {
@@ -157,7 +157,7 @@ export class Renderer implements Stateful {
     const sprite = this.sprites.shift();
     let index = tile;
     if (sprite !== 0 && x >= this.spritesFrom) {
-      if (hits(sprite, tile, x) && this.hitDelay === 0) this.hitDelay = HIT_DELAY + 1;
+      if (hits(sprite, tile, x)) this.spriteZeroHit = true;
       index = combine(sprite, tile);
     }
     this.pixels[line * WIDTH + x] = this.palette.pixels[index];

@@ -30,7 +30,6 @@ interface Selection {
 }
 
 interface Board {
-  readonly name: string;
   /** The latch takes writes from here up to `latchEnd`. */
   readonly latchStart: number;
   readonly latchEnd: number;
@@ -42,30 +41,35 @@ interface Board {
 const ANYWHERE = { latchStart: ROM_START, latchEnd: 0x10000, busConflicts: true };
 
 const BOARDS: Readonly<Record<number, Board>> = {
-  0: { name: 'NROM', latchStart: 0, latchEnd: 0, busConflicts: false, select: () => ({ low: 0, high: 1 }) },
-  2: { name: 'UxROM', ...ANYWHERE, select: (latch, last) => ({ low: latch, high: last }) },
-  3: { name: 'CNROM', ...ANYWHERE, select: (latch) => ({ low: 0, high: 1, chr: latch }) },
+  // NROM
+  0: { latchStart: 0, latchEnd: 0, busConflicts: false, select: () => ({ low: 0, high: 1 }) },
+  // UxROM
+  2: { ...ANYWHERE, select: (latch, last) => ({ low: latch, high: last }) },
+  // CNROM
+  3: { ...ANYWHERE, select: (latch) => ({ low: 0, high: 1, chr: latch }) },
+  // GxROM
   66: {
-    name: 'GxROM',
     ...ANYWHERE,
     select: (latch) => ({ low: (latch >> 3) & 6, high: ((latch >> 3) & 6) + 1, chr: latch & 3 }),
   },
+  // Camerica BF909x
   71: {
-    name: 'Camerica BF909x',
     latchStart: 0xc000,
     latchEnd: 0x10000,
     busConflicts: false,
     select: (latch, last) => ({ low: latch & 15, high: last }),
   },
-  94: { name: 'UN1ROM', ...ANYWHERE, select: (latch, last) => ({ low: (latch >> 2) & 7, high: last }) },
+  // UN1ROM
+  94: { ...ANYWHERE, select: (latch, last) => ({ low: (latch >> 2) & 7, high: last }) },
+  // Irem TAM-S1
   97: {
-    name: 'Irem TAM-S1',
     latchStart: ROM_START,
     latchEnd: 0xc000,
     busConflicts: false,
     select: (latch, last) => ({ low: last, high: latch & 31, mirroring: latch & 0x80 ? 'vertical' : 'horizontal' }),
   },
-  180: { name: 'UNROM with a 74HC08', ...ANYWHERE, select: (latch) => ({ low: 0, high: latch & 7 }) },
+  // UNROM with a 74HC08
+  180: { ...ANYWHERE, select: (latch) => ({ low: 0, high: latch & 7 }) },
 };
 
 export const BOARD_MAPPERS: readonly number[] = Object.keys(BOARDS).map(Number);
@@ -85,23 +89,24 @@ function inWholeBanks(image: Uint8Array, bank: number): Uint8Array {
 export class BoardCartridge implements NesCartridge {
   readonly cpuPages = cpuPageTable();
   readonly ppuPages = ppuPageTable();
-  readonly name: string;
   readonly prg: Uint8Array;
   readonly chr: Uint8Array;
   readonly chrIsRam: boolean;
   readonly workRam = new Uint8Array(WORK_RAM_SIZE);
+  readonly fourScreenRam: Uint8Array | undefined;
   readonly busConflicts: boolean;
   latch = 0;
   mirroring: Mirroring;
 
+  /** Told of each write that the mapper takes, with the value that it saw. */
+  onRegisterWrite: ((register: 'latch' | 'screen', address: number, value: number) => void) | undefined = undefined;
+
   private readonly board: Board;
-  private readonly fourScreenRam: Uint8Array | undefined;
   private slot!: NesSlot;
 
   constructor(private readonly spec: BoardSpec) {
     if (!hasBoard(spec.mapper)) throw new RangeError(`there is no board for mapper ${spec.mapper}`);
     this.board = BOARDS[spec.mapper];
-    this.name = this.board.name;
     this.prg = inWholeBanks(spec.prg, PRG_BANK);
     this.chrIsRam = spec.chr.length === 0;
     this.chr = this.chrIsRam ? new Uint8Array(CHR_BANK) : inWholeBanks(spec.chr, CHR_BANK);
@@ -128,10 +133,12 @@ export class BoardCartridge implements NesCartridge {
       this.workRam[address - WORK_RAM_START] = value;
     } else if (address >= this.board.latchStart && address < this.board.latchEnd) {
       this.setLatch(this.busConflicts ? value & this.cpuPages.read(address, 0xff) : value);
+      this.onRegisterWrite?.('latch', address, this.latch);
     } else if (this.switchesScreens(address)) {
       this.slot.syncPpu();
       this.mirroring = value & 0x10 ? 'one-screen-1' : 'one-screen-0';
       this.mapAll();
+      this.onRegisterWrite?.('screen', address, value);
     }
   }
 

@@ -6,7 +6,7 @@
 import type { PageTable } from '../../chips/common/page-table.js';
 
 /** One page's worth of a memory. */
-class Stretch {
+export class Stretch {
   readonly pairs = new Map<Stretch, Pair>();
 
   constructor(readonly bytes: Uint8Array) {}
@@ -61,6 +61,12 @@ class Side {
     return changed;
   }
 
+  /** As the page was at the last `update`; $100 if it was unmapped. */
+  byteAt(address: number): number {
+    const { pageBits } = this.table;
+    return this.shown[address >> pageBits]?.bytes[address & ((1 << pageBits) - 1)] ?? 0x100;
+  }
+
   private stretchOf(memory: Uint8Array, offset: number): Stretch {
     const stretches = this.known.get(memory) ?? new Map<number, Stretch>();
     let stretch = stretches.get(offset);
@@ -88,6 +94,19 @@ export class PagePairs {
 
   same(page: number): boolean {
     return this.pairAt(page)?.same ?? false;
+  }
+
+  /** Both sides' bytes at `address`, as one number that changes when either is written. */
+  glance(address: number): number {
+    return (this.left.byteAt(address) << 9) | this.right.byteAt(address);
+  }
+
+  alikeAt(address: number): boolean {
+    return this.left.byteAt(address) === this.right.byteAt(address);
+  }
+
+  leftStretch(page: number): Stretch | undefined {
+    return this.left.shown[page];
   }
 
   /**

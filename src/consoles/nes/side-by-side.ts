@@ -4,7 +4,7 @@
  */
 import type { PageTable } from '../../chips/common/page-table.js';
 import type { State } from '../../chips/common/state.js';
-import { PagePairs } from './page-pairs.js';
+import { PagePairs, type Stretch } from './page-pairs.js';
 import { cpuPageTable, type NesCartridge, type NesSlot, type PpuWatcher, ppuPageTable } from './slot.js';
 
 export interface BusAccess {
@@ -48,7 +48,7 @@ class ComparedBus {
   /** By page: the last write that mapped it anew on either side. */
   private readonly remappedBy: (Cause | undefined)[] = [];
   /** By byte of the device's memory: the last write to it, where that could have made a difference. */
-  private readonly writtenBy = new Map<Uint8Array | undefined, Map<number, { by: Cause; alike: boolean }>>();
+  private readonly writtenBy = new Map<Stretch | undefined, Map<number, { by: Cause; alike: boolean }>>();
 
   constructor(
     private readonly name: 'CPU' | 'PPU',
@@ -83,14 +83,13 @@ class ComparedBus {
     }
   }
 
-  /** Both sides' bytes at `address`, as one number. */
   glance(address: number): number {
-    return (this.device.read(address, UNMAPPED) << 16) | (this.reference.read(address, UNMAPPED) & 0xffff);
+    return this.pairs.glance(address);
   }
 
-  /** A write that mapped nothing anew has changed what `glance` gives. */
+  /** A write has changed what `glance` gives. */
   stored(slot: NesSlot, address: number, value: number): void {
-    const alike = this.device.read(address, UNMAPPED) === this.reference.read(address, UNMAPPED);
+    const alike = this.pairs.alikeAt(address);
     if (!this.pairs.written(address >> this.pages.pageBits, alike)) return;
     const [memory, index] = this.deviceByte(address);
     const writes = this.writtenBy.get(memory) ?? new Map();
@@ -110,9 +109,9 @@ class ComparedBus {
     this.onDifference({ bus: this.name, area, access: accessOf(slot, address, value), expected, ...by });
   }
 
-  private deviceByte(address: number): [Uint8Array | undefined, number] {
-    const page = address >> this.device.pageBits;
-    return [this.device.memory[page], address + this.device.bias[page]];
+  private deviceByte(address: number): [Stretch | undefined, number] {
+    const { pageBits } = this.pages;
+    return [this.pairs.leftStretch(address >> pageBits), address & ((1 << pageBits) - 1)];
   }
 
   private routeAll(): void {
@@ -199,15 +198,16 @@ export class SideBySide implements NesCartridge {
 
   cpuWrite(address: number, value: number): void {
     const { cpu, ppu } = this;
-    const before = cpu.glance(address);
+    const compared = address >= CPU_COMPARED_FROM;
+    const before = compared ? cpu.glance(address) : 0;
     const cpuRevision = cpu.revision;
     const ppuRevision = ppu.revision;
     this.device.cpuWrite(address, value);
     this.reference.cpuWrite(address, value);
+    if (compared && cpu.glance(address) !== before) cpu.stored(this.slot, address, value);
     if (cpu.revision !== cpuRevision || ppu.revision !== ppuRevision) {
       this.follow(causeOf(this.slot, 'CPU', address, value));
     }
-    if (cpu.glance(address) !== before) cpu.stored(this.slot, address, value);
   }
 
   ppuRead(address: number, openBus: number): number {
