@@ -3,7 +3,6 @@ import type { State, Stateful } from '../chips/common/state.js';
 import { FloppyDisk } from '../chips/upd765/disk.js';
 import { FloppyDrive } from '../chips/upd765/drive.js';
 import { Upd765 } from '../chips/upd765/upd765.js';
-import { InputError } from '../formats/errors.js';
 import { type ByteSource, baseName, isFolder } from '../formats/files.js';
 import { openVolume, volumesIn } from '../formats/floppy/family.js';
 import { DISK_SIZES, type DiskSize, parseDiskSize } from '../formats/floppy/layout.js';
@@ -55,10 +54,7 @@ export const COPIER_OPTIONS: readonly DeviceOption[] = [
 ];
 
 export function diskSizeSetting(settings: Settings): DiskSize {
-  const text = textSetting(settings, 'disk') ?? '1440';
-  const size = parseDiskSize(text);
-  if (!size) throw new InputError('--disk', `it takes one of ${DISK_SIZES.join(', ')}, not "${text}"`);
-  return size;
+  return parseDiskSize(textSetting(settings, 'disk'));
 }
 
 /** A BIOS of the user's own is there to be run, so it implies this route. */

@@ -7,6 +7,7 @@ import type { GameConsole } from '../consoles/console.js';
 import type { Facts } from '../formats/family.js';
 import type { ByteSource } from '../formats/files.js';
 import type { Finding } from '../formats/finding.js';
+import type { Volume } from '../formats/floppy/volume.js';
 import type { Game, Media } from '../formats/media.js';
 import type { OptionSpec, Settings } from '../formats/options.js';
 
@@ -125,6 +126,6 @@ export interface Device {
   prepare?(load: Load): Prepared;
   /** Behaves as the device would, faults included; throws an `InputError` only for what cannot be loaded. */
   start(load: Load, options: StartOptions): Machine;
-  /** A copier with no game in it, running its firmware: what the cable talks to. */
-  startIdle?(settings: Settings, options: StartOptions): Machine;
+  /** A copier with no game in it, running its firmware with `disks` at hand: what the cable talks to. */
+  startIdle?(settings: Settings, options: StartOptions, disks: readonly Volume[]): Machine;
 }

@@ -11,3 +11,13 @@ export class InputError extends Error {
     super(`${file}: ${problem}.${fix ? ` ${fix}.` : ''}`);
   }
 }
+
+/** The result, or the `InputError` in its place. Any other error is a fault of ours, and goes on up. */
+export function attempt<T>(action: () => T): T | InputError {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof InputError) return error;
+    throw error;
+  }
+}

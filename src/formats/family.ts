@@ -2,7 +2,7 @@
 import type { ConsoleKind, Region } from '../chips/common/system.js';
 import type { ByteSource, InputFile } from './files.js';
 import type { Finding } from './finding.js';
-import type { Media } from './media.js';
+import type { Game, Media } from './media.js';
 import type { OptionSpec, Settings } from './options.js';
 
 export type Fact = string | number | boolean | null | undefined | readonly Fact[] | Facts;
@@ -36,7 +36,7 @@ export interface GameBase extends MediaBase {
   /** The game's plain image, whatever form it came in: what is hashed, and what a patch applies to. */
   readonly image: Uint8Array;
   /** The same game with a patched image. */
-  withImage(image: Uint8Array): Media & GameBase;
+  withImage(image: Uint8Array): Game;
 }
 
 /**

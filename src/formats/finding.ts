@@ -22,3 +22,12 @@ export interface Finding extends Partial<Access> {
   /** The earlier write that led to this access. */
   readonly cause?: Access;
 }
+
+/** A file and the rules that read it may both report one fault. */
+export function distinctFindings(findings: readonly Finding[]): Finding[] {
+  return [
+    ...new Map(
+      findings.map((finding) => [[finding.code, finding.file, finding.line, finding.message].join(), finding]),
+    ).values(),
+  ];
+}

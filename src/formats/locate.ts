@@ -13,6 +13,9 @@ export interface Located {
   readonly medium: Media;
 }
 
+/** One game was wanted, and the input holds more. */
+export class SeveralGames extends InputError {}
+
 const fold = (name: string): string => name.normalize('NFC').toLowerCase();
 
 /** The ROM of the cue's base name; failing that, the only one beside it, which `check` then reports as misnamed. */
@@ -49,6 +52,13 @@ export function gamesOf(medium: Media, settings: Settings): Located[] {
   if (games.length === 0 && damage)
     throw new InputError(`${medium.file.name}/${damage.file}`, damage.problem, damage.fix);
   return distinct(games);
+}
+
+/** As `gamesOf`, for a walk that will meet every file: a set counts on its first disk, unless this one was `named`. */
+export function gamesOn(medium: Media, settings: Settings, named: boolean): Located[] {
+  const games = gamesOf(medium, settings);
+  if (named || medium.kind !== 'floppy') return games;
+  return games.filter(({ game }) => medium.volume.find(game.parts?.[0] ?? game.file.name));
 }
 
 /** Each game once, by the medium that says most about it. */
@@ -92,7 +102,7 @@ function search(visits: Iterable<Visit>, name: string, settings: Settings): Loca
   if (found.length > 1) {
     const names = found.slice(0, MOST_LISTED).map(({ game }) => game.file.name);
     const list = names.join(', ') + (found.length > MOST_LISTED ? ' ...' : '');
-    throw new InputError(name, `it holds several games (${list})`, 'Choose one with --game NAME');
+    throw new SeveralGames(name, `it holds several games (${list})`, 'Choose one with --game NAME');
   }
   throw (
     failure ??

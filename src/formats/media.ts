@@ -1,15 +1,17 @@
 /** Everything that a file can turn out to be, as one union told apart by `kind`. */
 import type { CdMedia } from './cd/family.js';
-import type { GameBase } from './family.js';
 import type { FloppyMedia } from './floppy/family.js';
 import type { MasterSystemMedia } from './master-system/family.js';
+import type { MasterSystemGame } from './master-system/game.js';
 import type { MegaDriveMedia } from './mega-drive/family.js';
+import type { MegaDriveGame } from './mega-drive/game.js';
 import type { NesMedia } from './nes/family.js';
+import type { NesGame } from './nes/game.js';
 import type { ZipArchive } from './zip.js';
 
 export type Media = MasterSystemMedia | MegaDriveMedia | NesMedia | CdMedia | FloppyMedia | ZipArchive;
 
-export type Game = Extract<Media, GameBase>;
+export type Game = MasterSystemGame | MegaDriveGame | NesGame;
 
 export function isGame(media: Media): media is Game {
   return 'withImage' in media;

@@ -1,5 +1,5 @@
 /** Visits what a folder or a zip holds, passing over the clutter that comes with games. */
-import { InputError } from './errors.js';
+import { attempt, InputError } from './errors.js';
 import { extensionOf, type Folder, type Input, type InputFile, inputFile, isFolder } from './files.js';
 import { UnknownFile } from './foreign.js';
 import { identify } from './identify.js';
@@ -28,15 +28,6 @@ export function entriesOf(folder: Folder): ReturnType<Folder['list']> {
 function isBystander(error: InputError, file: InputFile): boolean {
   if (!(error instanceof UnknownFile)) return false;
   return error.companion || file.folder.list().some(({ name }) => extensionOf(name) === 'cue');
-}
-
-function attempt<T>(action: () => T): T | InputError {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof InputError) return error;
-    throw error;
-  }
 }
 
 class Walk {

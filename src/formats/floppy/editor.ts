@@ -92,7 +92,7 @@ export class DiskEditor {
   private claim(name: string): void {
     if (!isShortName(name)) throw new InputError(this.name, `"${name}" is not an 8.3 name`, `Try ${shortName(name)}`);
     if (this.has(name))
-      throw new InputError(this.name, `it has a ${name.toUpperCase()} already`, 'Remove that first, or add --force');
+      throw new InputError(this.name, `it has a ${name.toUpperCase()} already`, 'Remove or rename that one first');
   }
 
   private rootFile(name: string): DiskEntry {

@@ -1,6 +1,6 @@
 /** FAT12 floppy images, and the sets that a split game is spread over. */
 import { equalBytes } from '../bytes.js';
-import { InputError } from '../errors.js';
+import { attempt, InputError } from '../errors.js';
 import type { FormatFamily, MediaBase } from '../family.js';
 import { type ByteSource, baseName, type Folder, folderOf, type InputFile, lazySource } from '../files.js';
 import type { Finding } from '../finding.js';
@@ -36,14 +36,12 @@ function isFloppy(image: ByteSource): boolean {
 /** Every readable floppy image directly in `folder`. */
 export function volumesIn(folder: Folder): Volume[] {
   return folder.list().flatMap(({ name }) => {
-    try {
+    const volume = attempt(() => {
       const image = name.startsWith('.') ? undefined : folder.file(name);
-      return image && isFloppy(image) ? [openVolume(image)] : [];
-    } catch (error) {
-      // If the set needs this disk, its part is reported as missing.
-      if (error instanceof InputError) return [];
-      throw error;
-    }
+      return image && isFloppy(image) && openVolume(image);
+    });
+    // If a set needs a disk that cannot be read, its part is reported as missing.
+    return volume instanceof Volume ? [volume] : [];
   });
 }
 

@@ -1,5 +1,6 @@
 /** The shape of a FAT12 floppy, and the boot sector that states it. */
 import { asciiBytes, viewOf } from '../bytes.js';
+import { InputError } from '../errors.js';
 import type { ByteSource } from '../files.js';
 
 export const SECTOR_SIZE = 512;
@@ -72,9 +73,11 @@ export function sizeName(layout: Layout): string {
 }
 
 /** "1440", "1.44", "1.44MB", "720k" and the like. */
-export function parseDiskSize(text: string): DiskSize | undefined {
+export function parseDiskSize(text = '1440'): DiskSize {
   const amount = Number(/^\s*(\d+(?:[.,]\d+)?)\s*(?:[km]i?b?)?\s*$/i.exec(text)?.[1].replace(',', '.'));
-  return DISK_SIZES.find((size) => Number(size) === (amount < 10 ? Math.round(amount * 1000) : amount));
+  const size = DISK_SIZES.find((known) => Number(known) === (amount < 10 ? Math.round(amount * 1000) : amount));
+  if (!size) throw new InputError('--disk', `it takes one of ${DISK_SIZES.join(', ')}, not "${text}"`);
+  return size;
 }
 
 /** Whether a copier's BIOS knows this layout, allowing for the extra cylinders that some formats add. */

@@ -1,0 +1,122 @@
+/** What `info`, `convert` and `check` share when given many files: every core, no stop at a bad file, and a summary. */
+import { join } from 'node:path';
+import { attempt, InputError } from '../formats/errors.js';
+import { type Folder, isFolder } from '../formats/files.js';
+import { MAX_FOLDER_DEPTH } from '../formats/limits.js';
+import type { Media } from '../formats/media.js';
+import type { Settings } from '../formats/options.js';
+import { entriesOf, joinPath, walk } from '../formats/walk.js';
+import { type Failure, failureOf, reportFailure } from './exit.js';
+import { openFile, openInput } from './inputs.js';
+import { inParallel } from './pool.js';
+import { withProgress } from './progress.js';
+import type { Result, Shared } from './tasks.js';
+import { print, table } from './terminal.js';
+
+export interface BatchItem {
+  readonly path: string;
+  /** The folders between the one that the user named and this file; undefined if they named the file itself. */
+  readonly below?: string;
+}
+
+/** For each thing in a file, what came of it. */
+export type Outcome<T> = Failure | { readonly file: string; readonly error?: undefined; readonly value: T };
+
+function filesIn(folder: Folder, path: string, below: string, depth: number): BatchItem[] {
+  const entries = attempt(() => entriesOf(folder));
+  // The failure is met again, and reported, when the item is opened.
+  if (entries instanceof InputError || depth > MAX_FOLDER_DEPTH) return [{ path, below }];
+  return entries.flatMap(({ name, kind }) => {
+    const inner = kind === 'folder' && folder.folder(name);
+    return inner ? filesIn(inner, join(path, name), join(below, name), depth + 1) : [{ path: join(path, name), below }];
+  });
+}
+
+/** The files themselves, and those in the folders. */
+export function batchItems(paths: readonly string[]): BatchItem[] {
+  return paths.flatMap((path) => {
+    const input = attempt(() => openInput(path));
+    return input instanceof InputError || !isFolder(input) ? [{ path }] : filesIn(input, path, '', 0);
+  });
+}
+
+/** Applies `action` to everything in one file. `named`: the user named that very thing. */
+export function outcomesOf<T>(
+  item: BatchItem,
+  settings: Settings,
+  action: (media: Media, named: boolean) => T[],
+): Outcome<T>[] {
+  const input = attempt(() => {
+    const opened = openInput(item.path);
+    if (isFolder(opened)) opened.list();
+    return openFile(item.path);
+  });
+  if (input instanceof InputError) return [failureOf(input, item.path)];
+
+  const isNamed = item.below === undefined;
+  const outcomes: Outcome<T>[] = [];
+  for (const { path, media, error } of walk(input, settings, isNamed)) {
+    const file = joinPath(item.path, path);
+    const values = error ?? attempt(() => action(media, isNamed && path === ''));
+    if (values instanceof InputError) outcomes.push(failureOf(values, file));
+    else outcomes.push(...values.map((value) => ({ file, value })));
+  }
+  return outcomes;
+}
+
+type BatchTask = 'info' | 'convert' | 'check';
+type Value<N extends BatchTask> = Extract<Result<N>[number], { value: unknown }>['value'];
+
+export interface Batch<N extends BatchTask> {
+  readonly task: N;
+  readonly shared: Shared<N>;
+  readonly paths: readonly string[];
+  readonly items: readonly BatchItem[];
+  readonly json: boolean | undefined;
+  /** Prints one result, and names the row of the summary that it counts towards. */
+  show(file: string, value: Value<N>, item: BatchItem): string | Promise<string>;
+}
+
+export async function runBatch<N extends BatchTask>({
+  task,
+  shared,
+  paths,
+  items,
+  json,
+  show,
+}: Batch<N>): Promise<void> {
+  const tally = new Map<string, number>();
+  const count = (row: string): unknown => tally.set(row, (tally.get(row) ?? 0) + 1);
+  const fail = (failure: Failure): void => {
+    reportFailure(failure, json);
+    count('unusable');
+  };
+  const nothingIn = (path: string): Failure =>
+    failureOf(new InputError(path, `there is nothing in it that "${task}" can use`));
+
+  await withProgress(task, 'files', (progress) =>
+    inParallel<BatchTask>(task, shared, items, async (outcomes, index) => {
+      if (outcomes.length > 0) progress.clear();
+      if (outcomes.length === 0 && items[index].below === undefined) fail(nothingIn(items[index].path));
+      for (const outcome of outcomes) {
+        try {
+          if (outcome.error === undefined) count(await show(outcome.file, outcome.value as Value<N>, items[index]));
+          else fail(outcome);
+        } catch (error) {
+          if (!(error instanceof InputError)) throw error;
+          fail(failureOf(error, outcome.file));
+        }
+      }
+      progress.update(index + 1, items.length);
+    }),
+  );
+
+  const total = [...tally.values()].reduce((sum, number) => sum + number, 0);
+  if (total === 0) fail(nothingIn(paths.join(', ')));
+  if (total < 2 || json) return;
+  const rows = [...tally, ['in all', total] as const].map(([row, number]) => [
+    String(number).padStart(String(total).length),
+    row,
+  ]);
+  print('', 'Summary', ...table(rows, '  '));
+}

@@ -1,0 +1,99 @@
+import { statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Command } from 'commander';
+import { attempt, InputError } from '../../formats/errors.js';
+import { extensionOf, isFolder } from '../../formats/files.js';
+import { READ_OPTIONS } from '../../formats/identify.js';
+import { convert, OUTPUT_FORMATS, outputFormats, WRITE_OPTIONS } from '../../jobs/convert.js';
+import { batchItems, runBatch } from '../batch.js';
+import { openInput, optionalFile, protect } from '../inputs.js';
+import { forced, withOutputs } from '../outputs.js';
+import { addSettings, givenSettings, settingsOf, subcommand } from '../settings.js';
+import { onFile } from '../system-error.js';
+import { type Conversion, conversionOf } from '../tasks/convert.js';
+import { findingLines, print, printJson, table } from '../terminal.js';
+
+interface Flags {
+  readonly output: string;
+  readonly to?: string;
+  readonly patch?: string;
+  readonly force?: boolean;
+  readonly json?: boolean;
+}
+
+async function write(
+  file: string,
+  { files, ...conversion }: Conversion,
+  paths: readonly string[],
+  flags: Flags,
+): Promise<void> {
+  await withOutputs(forced(flags.force), (outputs) => {
+    for (const [index, { bytes }] of files.entries()) outputs.write(paths[index], bytes);
+  });
+  if (flags.json) printJson({ file, ...conversion, outputs: paths });
+  else
+    print(
+      `${file} (${conversion.from}) -> ${paths.join(', ')} (${conversion.to})`,
+      ...findingLines(conversion.findings),
+    );
+}
+
+async function convertOne(path: string, command: Command, flags: Flags): Promise<void> {
+  const { output, to, patch } = flags;
+  const conversion = conversionOf(
+    convert(openInput(path), { to, name: basename(output), patch: optionalFile(patch), settings: settingsOf(command) }),
+  );
+  const paths =
+    conversion.files.length === 1 ? [output] : conversion.files.map(({ name }) => join(dirname(output), name));
+  await write(path, conversion, paths, flags);
+}
+
+async function convertMany(paths: readonly string[], command: Command, flags: Flags): Promise<void> {
+  const { output, to, patch, json } = flags;
+  if (to === undefined)
+    throw new InputError(output, 'a folder has no extension to tell the format by', 'Add --to FORMAT');
+  outputFormats({ to });
+  const items = batchItems(paths);
+  for (const { path, below } of items) if (below !== undefined) attempt(() => protect(path));
+  const written = new Set<string>();
+  await runBatch({
+    task: 'convert',
+    shared: { settings: givenSettings(command), to, patch },
+    paths,
+    items,
+    json,
+    async show(file, conversion, { below = '' }) {
+      const targets = conversion.files.map(({ name }) => join(output, below, name));
+      const taken = targets.find((target) => written.has(target.toLowerCase()));
+      if (taken)
+        throw new InputError(taken, 'an earlier input was converted to this name', 'Convert this one by itself');
+      await write(file, conversion, targets, flags);
+      for (const target of targets) written.add(target.toLowerCase());
+      return `converted from ${conversion.from}`;
+    },
+  });
+}
+
+export function register(program: Command): void {
+  const formats = OUTPUT_FORMATS.map(({ name, extensions, description }) => [
+    name,
+    extensions.map((each) => `.${each}`).join(' '),
+    description,
+  ]);
+  const command = subcommand(program, 'convert <INPUT...>', 'write a game or a save in another format')
+    .requiredOption('-o, --output <OUTPUT>', 'a file, whose extension gives the format; or a folder, for many inputs')
+    .option('--to <FORMAT>', 'the format to write')
+    .option('--patch <FILE>', 'apply an IPS or BPS patch to the game first')
+    .option('--force', 'replace files that exist')
+    .addHelpText('after', ['', 'Formats:', ...table(formats, '  ')].join('\n'))
+    .action((paths: string[], flags: Flags) => {
+      const intoFolder =
+        paths.length > 1 ||
+        /[/\\]$/.test(flags.output) ||
+        onFile(flags.output, 'written', () => statSync(flags.output, { throwIfNoEntry: false }))?.isDirectory() ||
+        (isFolder(openInput(paths[0])) && extensionOf(basename(flags.output)) === '');
+      return intoFolder ? convertMany(paths, command, flags) : convertOne(paths[0], command, flags);
+    });
+  addSettings(command, 'Reading files', READ_OPTIONS);
+  addSettings(command, 'Writing files', WRITE_OPTIONS);
+}

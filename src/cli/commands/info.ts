@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import type { Facts } from '../../formats/family.js';
+import { READ_OPTIONS } from '../../formats/identify.js';
+import { batchItems, runBatch } from '../batch.js';
+import { addSettings, givenSettings, subcommand } from '../settings.js';
+import { factLines, findingLines, print, printJson } from '../terminal.js';
+
+interface Flags {
+  readonly json?: boolean;
+  readonly sha1?: boolean;
+}
+
+export function register(program: Command): void {
+  const command = subcommand(
+    program,
+    'info <INPUT...>',
+    'say what each file is, judged by its content; folders and zips too',
+  )
+    .option('--sha1', "give each game's SHA-1 (default: only for a single file)")
+    .action(async (paths: string[], { json, sha1 }: Flags) => {
+      const items = batchItems(paths);
+      await runBatch({
+        task: 'info',
+        shared: { settings: givenSettings(command), sha1: sha1 ?? items.length === 1 },
+        paths,
+        items,
+        json,
+        show(file, info) {
+          const { kind, summary, findings, ...facts } = info;
+          if (json) printJson({ file, ...info });
+          else print(`${file}: ${summary}`, ...factLines(facts as Facts), ...findingLines(findings));
+          return `${kind} (${info.format})`;
+        },
+      });
+    });
+  addSettings(command, 'Reading files', READ_OPTIONS);
+}

@@ -1,0 +1,73 @@
+import { existsSync } from 'node:fs';
+import type { Command } from 'commander';
+import { framesToRun, RUN_FRAMES } from '../../jobs/run.js';
+import { Session } from '../../jobs/session.js';
+import { addDeviceOptions, addPlayOptions, type PlayFlags } from '../device-options.js';
+import { openInput, optionalFile, updatableFile } from '../inputs.js';
+import { type Outputs, withOutputs } from '../outputs.js';
+import { play, type Recordings, TraceFile } from '../play.js';
+import { settingsOf, subcommand } from '../settings.js';
+import { print, printJson, say } from '../terminal.js';
+
+interface Flags extends PlayFlags, Recordings {
+  readonly trace?: string;
+  readonly loadSnapshot?: string;
+  readonly snapshot?: string;
+  readonly writeDisks?: boolean;
+}
+
+/** A disk that came from an image file goes back to it. Any other becomes a new file here. */
+function writeDisks(session: Session, outputs: Outputs, asked: boolean | undefined): string[] {
+  const changed = session.machine.copier?.disks.filter((disk) => disk.changed) ?? [];
+  if (asked)
+    return changed.map(({ name, path, image }) => outputs.write(path ?? name, image, path ? 'input' : 'never'));
+  for (const { name } of changed)
+    say(`${name} was written to, and the file is left as it was. Add --write-disks to keep such changes.`);
+  return [];
+}
+
+async function runGame(path: string, flags: Flags, command: Command): Promise<void> {
+  const { device, region, screenshot, wav, trace, snapshot } = flags;
+  const input = openInput(path);
+  const files = { patch: optionalFile(flags.patch), script: optionalFile(flags.input), settings: settingsOf(command) };
+  const save = flags.save !== undefined && existsSync(flags.save) ? updatableFile(flags.save) : undefined;
+
+  const result = await withOutputs('forced', async (outputs) => {
+    const traceFile = trace === undefined ? undefined : new TraceFile(outputs, trace);
+    const session = Session.open(input, { device, region, ...files, save, onTrace: traceFile?.add });
+    if (flags.loadSnapshot !== undefined) session.restore(updatableFile(flags.loadSnapshot));
+    const frames = framesToRun(session, flags.frames, RUN_FRAMES);
+    await play(session, frames, outputs, flags);
+    traceFile?.close();
+
+    if (snapshot !== undefined) outputs.write(snapshot, session.snapshot());
+    const memory = flags.save === undefined ? undefined : session.save();
+    if (flags.save !== undefined && !memory)
+      say(`${flags.save} is not written: this game keeps no save on --device ${session.device}.`);
+    const saved = memory && flags.save && outputs.write(flags.save, memory);
+    const disks = writeDisks(session, outputs, flags.writeDisks);
+    const { width, height } = session.picture;
+    const written = { screenshot, wav, trace, snapshot, save: saved };
+    return { file: path, device: session.device, region: session.region, frames, width, height, ...written, disks };
+  });
+
+  if (flags.json) return printJson(result);
+  const written = [screenshot, wav, trace, snapshot, result.save, ...result.disks].filter(Boolean);
+  print(
+    `${path} on ${result.device}: ran ${result.frames} frames (${result.region}, ${result.width}x${result.height})`,
+    ...written.map((file) => `  wrote ${file}`),
+  );
+}
+
+export function register(program: Command): void {
+  const command = subcommand(program, 'run <INPUT>', 'run a game on a model of the device, faults included');
+  addPlayOptions(command, RUN_FRAMES)
+    .option('--screenshot <PNG>', "write the last frame's picture")
+    .option('--wav <WAV>', 'write the sound')
+    .option('--trace <JSONL>', "write what the game does with the device's registers")
+    .option('--save <FILE>', 'the battery-backed memory: read if the file exists, and written at the end')
+    .option('--load-snapshot <FILE>', 'start from a snapshot')
+    .option('--snapshot <FILE>', 'write a snapshot at the end')
+    .option('--write-disks', "keep what a copier's firmware writes to its floppies");
+  addDeviceOptions(command, 'run').action(runGame);
+}

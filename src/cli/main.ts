@@ -1,0 +1,45 @@
+#!/usr/bin/env node
+/** The `cartwright` command. Only the command that was asked for is loaded. */
+import { Command, CommanderError } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { EXIT, failWith } from './exit.js';
+
+type Loader = () => Promise<{ register(program: Command): void }>;
+
+const COMMANDS = new Map<string, Loader>([
+  ['info', () => import('./commands/info.js')],
+  ['convert', () => import('./commands/convert.js')],
+  ['prepare', () => import('./commands/prepare.js')],
+  ['check', () => import('./commands/check.js')],
+  ['run', () => import('./commands/run.js')],
+  ['disk', () => import('./commands/disk.js')],
+  ['demo', () => import('./commands/demo.js')],
+]);
+
+async function main(words: readonly string[]): Promise<void> {
+  const program = new Command('cartwright')
+    .description(
+      'Prepare a game for a rewritable cartridge, run it on a model of that device, and see what would go wrong.',
+    )
+    .version(manifest.version)
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help to see how it is used.')
+    .exitOverride();
+  const named = COMMANDS.get(words[0]);
+  for (const load of named ? [named] : COMMANDS.values()) (await load()).register(program);
+  await program.parseAsync(words, { from: 'user' });
+}
+
+// `cartwright info * | head` has got what it wanted.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? undefined : EXIT.unusable),
+);
+
+const words = process.argv.slice(2);
+// Commands declare --json themselves, so one given first moves behind the command's other words.
+if (words[0] === '--json' && words.length > 1)
+  words.splice(words.includes('--') ? words.indexOf('--') - 1 : words.length, 0, ...words.splice(0, 1));
+main(words).catch((error: unknown) => {
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.unusable;
+  else failWith(error, words.includes('--json'));
+});

@@ -1,0 +1,55 @@
+/** A progress bar on standard error, shown only on a terminal and only once the work has taken a moment. */
+import { createRequire } from 'node:module';
+import type { SingleBar } from 'cli-progress';
+
+const QUIET_MILLISECONDS = 300;
+
+export class Progress {
+  private bar?: SingleBar;
+  private readonly started = Date.now();
+
+  /** `unit`: what is counted, in the plural. `bytes` are shown in KiB. */
+  constructor(
+    private readonly title: string,
+    private readonly unit: string,
+  ) {}
+
+  update(done: number, total: number): void {
+    if (!process.stderr.isTTY) return;
+    const elapsed = Date.now() - this.started;
+    if (elapsed < QUIET_MILLISECONDS) return;
+    const [scale, unit] = this.unit === 'bytes' ? [1024, 'KiB'] : [1, this.unit];
+    const rate = (done / scale / elapsed) * 1000;
+    const left = done > 0 ? `${Math.ceil((elapsed * (total - done)) / done / 1000)} s left` : '';
+    const figures = `${Math.round(done / scale)}/${Math.round(total / scale)} ${unit}, ${rate.toFixed(rate < 10 ? 1 : 0)} ${unit}/s, ${left}`;
+    if (!this.bar) {
+      const library: typeof import('cli-progress') = createRequire(import.meta.url)('cli-progress');
+      this.bar = new library.SingleBar(
+        { format: `${this.title} {bar} {figures}`, barsize: 24, clearOnComplete: true, linewrap: true },
+        library.Presets.shades_classic,
+      );
+      this.bar.start(total, done, { figures });
+    }
+    this.bar.setTotal(total);
+    this.bar.update(done, { figures });
+  }
+
+  /** Takes the bar off the screen, so that something can be printed. The next `update` brings it back. */
+  clear(): void {
+    this.bar?.stop();
+    this.bar = undefined;
+  }
+}
+
+export async function withProgress<T>(
+  title: string,
+  unit: string,
+  action: (progress: Progress) => T | Promise<T>,
+): Promise<T> {
+  const progress = new Progress(title, unit);
+  try {
+    return await action(progress);
+  } finally {
+    progress.clear();
+  }
+}

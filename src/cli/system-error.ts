@@ -1,0 +1,30 @@
+/** The operating system's refusals, in words. */
+import { InputError } from '../formats/errors.js';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file or folder',
+  ENOTDIR: 'part of its path is a file, not a folder',
+  EEXIST: 'part of its path is a file, not a folder',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+  EPERM: 'permission is denied',
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file is larger than this disk or account allows',
+  ELOOP: 'its links go round in a circle',
+  ENAMETOOLONG: 'the name is too long',
+  EBUSY: 'another program is using it',
+  EIO: 'the disk reported an error',
+};
+
+/** Runs `action` on the file at `path`, turning a system error into an `InputError`. */
+export function onFile<T>(path: string, verb: 'read' | 'written', action: () => T): T {
+  try {
+    return action();
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (code === undefined || syscall === undefined) throw error;
+    throw new InputError(path, `it cannot be ${verb}: ${CAUSES[code] ?? code}`);
+  }
+}

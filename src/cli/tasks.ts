@@ -1,0 +1,36 @@
+/**
+ * Work that can be spread over the cores. A task is made once in each thread from plain shared data, and then turns
+ * plain items into plain results.
+ */
+export const TASKS = {
+  info: () => import('./tasks/info.js'),
+  convert: () => import('./tasks/convert.js'),
+  check: () => import('./tasks/check.js'),
+} as const;
+
+export type TaskName = keyof typeof TASKS;
+
+type Maker<N extends TaskName> = Awaited<ReturnType<(typeof TASKS)[N]>>['makeTask'];
+export type Shared<N extends TaskName> = Parameters<Maker<N>>[0];
+export type Item<N extends TaskName> = Parameters<ReturnType<Maker<N>>>[0];
+export type Result<N extends TaskName> = Awaited<ReturnType<ReturnType<Maker<N>>>>;
+
+export interface Assignment {
+  readonly name: TaskName;
+  readonly shared: unknown;
+  readonly items: readonly unknown[];
+  /** One Int32, shared by the threads: the next item that nobody has taken. */
+  readonly next: Int32Array;
+}
+
+/** Takes items until none are left. */
+export async function work(
+  { name, shared, items, next }: Assignment,
+  deliver: (index: number, result: unknown) => Promise<void> | void,
+): Promise<void> {
+  const makeTask = (await TASKS[name]()).makeTask as (shared: unknown) => (item: unknown) => unknown;
+  const task = makeTask(shared);
+  for (let index = Atomics.add(next, 0, 1); index < items.length; index = Atomics.add(next, 0, 1)) {
+    await deliver(index, await task(items[index]));
+  }
+}

@@ -1,0 +1,52 @@
+import { InputError } from '../../formats/errors.js';
+import { baseName, findEntry } from '../../formats/files.js';
+import { MAX_FRAMES } from '../../formats/input-script.js';
+import { gamesOn } from '../../formats/locate.js';
+import type { Media } from '../../formats/media.js';
+import { integerSetting } from '../../formats/options.js';
+import { type CheckOptions, type CheckResult, checkLoaded } from '../../jobs/check.js';
+import { chooseDevice, deviceNamed, loadLocated, takesSetting } from '../../jobs/load.js';
+import { type BatchItem, type Outcome, outcomesOf } from '../batch.js';
+import type { PlayFlags } from '../device-options.js';
+import { optionalFile } from '../inputs.js';
+import { type GivenSettings, openSettings } from '../settings.js';
+
+export interface CheckCall {
+  readonly flags: PlayFlags;
+  readonly settings: GivenSettings;
+}
+
+export function checkOptions({ flags, settings }: CheckCall): CheckOptions {
+  return {
+    device: flags.device && deviceNamed(flags.device).id,
+    region: flags.region,
+    frames: integerSetting({ frames: flags.frames }, 'frames', 0, MAX_FRAMES),
+    patch: optionalFile(flags.patch),
+    script: optionalFile(flags.input),
+    save: optionalFile(flags.save),
+    settings: openSettings(settings),
+  };
+}
+
+/** A pack is checked once, through its cue sheet. */
+function hasCueSheet({ kind, file }: Media): boolean {
+  return kind === 'mega-drive-game' && findEntry(file.folder, `${baseName(file.name)}.cue`) !== undefined;
+}
+
+export function makeTask(call: CheckCall): (item: BatchItem) => Outcome<CheckResult>[] {
+  const options = checkOptions(call);
+  const { settings = {} } = options;
+  return (item) =>
+    outcomesOf(item, settings, (media, named) => {
+      if (!named && hasCueSheet(media)) return [];
+      const games = gamesOn(media, settings, named);
+      if (named && games.length === 0)
+        throw new InputError(media.file.name, `there is no game in it (${media.summary})`);
+      return games.map((located) => {
+        // The games may go to different devices, and each takes the options that are its own.
+        const device = chooseDevice(located, options.device);
+        const own = Object.entries(settings).filter(([name]) => options.device || takesSetting(device, 'check', name));
+        return checkLoaded(loadLocated(located, 'check', { ...options, settings: Object.fromEntries(own) }), options);
+      });
+    });
+}

@@ -1,0 +1,9 @@
+import { cart } from './cart/device.js';
+import type { Demo } from './demo.js';
+import type { Device } from './device.js';
+import { megaSdDemo } from './megasd/demo.js';
+import { smsCard } from './sms-card/device.js';
+
+export const DEVICES: readonly Device[] = [smsCard, cart];
+
+export const DEMOS: readonly Demo[] = [megaSdDemo];

@@ -1,0 +1,86 @@
+/** `check`: the rules for the files, then a run with the game's own cartridge on the same bus. */
+import { attempt, InputError } from '../formats/errors.js';
+import type { Facts } from '../formats/family.js';
+import type { ByteSource, Input } from '../formats/files.js';
+import { distinctFindings, type Finding } from '../formats/finding.js';
+import { plural } from '../formats/numbers.js';
+import { type Loaded, type LoadOptions, loadGame } from './load.js';
+import { framesToRun } from './run.js';
+import { Session } from './session.js';
+
+/** A minute of play. */
+export const CHECK_FRAMES = 3600;
+
+export interface CheckOptions extends LoadOptions {
+  /** By default 3600, or to a second past the end of a longer script. With 0, only the files are checked. */
+  readonly frames?: number;
+  readonly region?: string;
+  readonly script?: ByteSource;
+  readonly save?: ByteSource;
+  readonly onProgress?: (frame: number, frames: number) => void;
+}
+
+export interface CheckResult {
+  /** The game's file. */
+  readonly game: string;
+  readonly device: string;
+  /** How many were run: 0 if the device could not load the game. */
+  readonly frames: number;
+  /** No finding is an error. */
+  readonly ok: boolean;
+  /** "no fault in 3600 frames". A run covers only the code that it reached, so this never says "compatible". */
+  readonly verdict: string;
+  readonly findings: readonly Finding[];
+  /** What the device has to add, such as the tracks that were asked for. */
+  readonly facts: Facts;
+}
+
+/** What the files alone show. */
+export function fileFindings({ device, load }: Loaded): Finding[] {
+  return distinctFindings([...load.medium.findings, ...load.game.findings, ...device.inspect(load)]);
+}
+
+const isError = (finding: Finding): boolean => finding.severity === 'error';
+
+function verdictOn(findings: readonly Finding[], frames: number): string {
+  const errors = findings.filter(isError).length;
+  const warnings = findings.filter(({ severity }) => severity === 'warning').length;
+  const scope = frames > 0 ? `in ${frames} frame${frames === 1 ? '' : 's'}` : 'in the files (not run)';
+  if (errors === 0) return `no fault ${scope}${warnings ? `, but ${plural(warnings, 'warning')}` : ''}`;
+  return `${plural(errors, 'error')}${warnings ? ` and ${plural(warnings, 'warning')}` : ''} ${scope}`;
+}
+
+export function checkLoaded(loaded: Loaded, options: CheckOptions): CheckResult {
+  const findings = fileFindings(loaded);
+  const session = attempt(() => Session.start(loaded, { ...options, onFinding: (finding) => findings.push(finding) }));
+  let frames = 0;
+  let facts: Facts = {};
+  if (session instanceof InputError) {
+    // That the game cannot be loaded is the verdict, where the rules have said why. A bad script or option is not.
+    const isAboutCall =
+      session.file.startsWith('--') || [options.script?.name, options.save?.name].includes(session.file);
+    if (isAboutCall || !findings.some(isError)) throw session;
+  } else {
+    frames = framesToRun(session, options.frames, CHECK_FRAMES);
+    for (let frame = 1; frame <= frames; frame++) {
+      session.runFrame();
+      options.onProgress?.(frame, frames);
+    }
+    const conclusion = frames > 0 ? session.machine.conclude?.() : undefined;
+    findings.push(...(conclusion?.findings ?? []));
+    facts = conclusion?.facts ?? {};
+  }
+  return {
+    game: loaded.load.game.file.name,
+    device: loaded.device.id,
+    frames,
+    ok: !findings.some(isError),
+    verdict: verdictOn(findings, frames),
+    findings,
+    facts,
+  };
+}
+
+export function check(input: Input, options: CheckOptions = {}): CheckResult {
+  return checkLoaded(loadGame(input, 'check', options), options);
+}

@@ -1,0 +1,27 @@
+/** The `cartwright` package: the jobs. Everything here is kept working in later releases; docs/library.md describes it. */
+import { type Input, isFolder } from '../formats/files.js';
+import { identify } from '../formats/identify.js';
+import { locateGame } from '../formats/locate.js';
+import type { Settings } from '../formats/options.js';
+import { PORTABLE_DIGESTS } from './digests.js';
+import { describe, type Info } from './info.js';
+
+export { BUTTONS, type Picture } from '../chips/common/system.js';
+export type { TraceEvent } from '../devices/device.js';
+export { InputError } from '../formats/errors.js';
+export { type ByteSource, bytesSource, type Folder, folderOf, type Input, inputFile } from '../formats/files.js';
+export type { Finding } from '../formats/finding.js';
+export type { Settings } from '../formats/options.js';
+export { type CheckOptions, type CheckResult, check } from './check.js';
+export { type ConvertOptions, type ConvertResult, convert } from './convert.js';
+export type { Info } from './info.js';
+export type { LoadOptions } from './load.js';
+export { type PrepareResult, prepare } from './prepare.js';
+export { type RunOptions, run } from './run.js';
+export { Session, type SessionOptions } from './session.js';
+
+/** What a file is; for a folder, what its one game is. */
+export function info(input: Input, settings: Settings = {}): Info {
+  const media = isFolder(input) ? locateGame(input, settings).game : identify(input, settings);
+  return describe(media, PORTABLE_DIGESTS, settings);
+}

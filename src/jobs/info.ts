@@ -1,0 +1,55 @@
+/** `info`: what a file is. */
+import type { ConsoleKind } from '../chips/common/system.js';
+import { attempt, InputError } from '../formats/errors.js';
+import type { Fact, Facts } from '../formats/family.js';
+import type { Finding } from '../formats/finding.js';
+import { gamesOf } from '../formats/locate.js';
+import { isGame, type Media } from '../formats/media.js';
+import { hex } from '../formats/numbers.js';
+import type { Settings } from '../formats/options.js';
+
+/** The host may have faster ones than ours. */
+export interface Digests {
+  crc32(bytes: Uint8Array): number;
+  /** In hexadecimal. Without it, no SHA-1 is given. */
+  sha1?(bytes: Uint8Array): string;
+}
+
+/** Besides these it has the facts of its own format. */
+export interface Info {
+  readonly kind: string;
+  readonly format: string;
+  readonly summary: string;
+  /** Of the file; for a game, of its plain image, which the digests are of too. */
+  readonly size: number;
+  readonly console?: ConsoleKind;
+  readonly crc32?: string;
+  readonly sha1?: string;
+  readonly findings: readonly Finding[];
+  readonly [fact: string]: Fact | readonly Finding[];
+}
+
+function factsOf(media: Media, digests: Digests, settings: Settings): Facts & { readonly size: number } {
+  if (isGame(media)) {
+    const { console, region, image, parts } = media;
+    const crc32 = hex(digests.crc32(image), 8).toLowerCase();
+    return { console, size: image.length, region, ...media.facts(), parts, crc32, sha1: digests.sha1?.(image) };
+  }
+  const facts = { size: media.file.size, ...media.facts() };
+  if (media.kind !== 'floppy') return facts;
+  const games = attempt(() => gamesOf(media, settings));
+  if (games instanceof InputError) return { ...facts, games: [], problem: games.message };
+  return {
+    ...facts,
+    games: games.map(({ game }) => ({
+      name: game.file.name,
+      summary: game.summary,
+      ...factsOf(game, digests, settings),
+    })),
+  };
+}
+
+export function describe(media: Media, digests: Digests, settings: Settings = {}): Info {
+  const { kind, format, summary, findings } = media;
+  return { kind, format, summary, ...factsOf(media, digests, settings), findings };
+}
