@@ -3,7 +3,7 @@ import type { Device } from '../device.js';
 import { MEGA_DRIVE_OPTIONS } from '../mega-drive.js';
 import { startMasterSystem } from './master-system.js';
 import { inspectMegaDrive, startMegaDrive } from './mega-drive.js';
-import { startNes } from './nes.js';
+import { inspectNes, startNes } from './nes.js';
 
 const STARTERS = { 'master-system': startMasterSystem, 'mega-drive': startMegaDrive, nes: startNes };
 
@@ -12,6 +12,9 @@ export const cart: Device = {
   name: "The game's own cartridge",
   consoles: ['master-system', 'mega-drive', 'nes'],
   options: MEGA_DRIVE_OPTIONS,
-  inspect: ({ game }) => (game.kind === 'mega-drive-game' ? inspectMegaDrive(game) : []),
+  inspect({ game }) {
+    if (game.kind === 'mega-drive-game') return inspectMegaDrive(game);
+    return game.kind === 'nes-game' ? inspectNes(game) : [];
+  },
   start: (load, options) => STARTERS[load.game.console](load, options),
 };
