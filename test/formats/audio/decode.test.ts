@@ -1,0 +1,155 @@
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { decodeAudio } from '../../../src/formats/audio/decode.js';
+import { probeAudio } from '../../../src/formats/audio/probe.js';
+import { InputError } from '../../../src/formats/errors.js';
+import { bytesSource } from '../../../src/formats/files.js';
+import { chunk, largestDifference, msuFile, random, render, smpl, tone, wavFile } from '../../support/music.js';
+import { lacksTool } from '../../support/needs.js';
+import { scratch } from '../../support/scratch.js';
+
+const FRAMES = 30011;
+/** A sweep, so that a shift of even one frame shows. */
+const MUSIC = render(FRAMES, (frame, channel) => (channel ? 0.3 : 0.6) * Math.sin(frame * (0.1 + frame * 3e-6)));
+
+const sourceOf = (bytes) => bytesSource('song', new Uint8Array(bytes));
+
+async function open(bytes, span) {
+  const source = sourceOf(bytes);
+  const info = probeAudio(source);
+  const sound = await decodeAudio(source, info, span);
+  return { info, sound, samples: sound.read(0, sound.frames) };
+}
+
+/** Runs an encoder on in.wav, and gives the file that its last word names. */
+function encode(command, input = wavFile(MUSIC)) {
+  const cwd = scratch({ 'in.wav': input });
+  for (const step of command.split(' && '))
+    execFileSync(step.split(' ')[0], step.split(' ').slice(1), { cwd, stdio: 'pipe' });
+  return readFileSync(join(cwd, command.split(' ').at(-1)));
+}
+
+afterEach(() => vi.restoreAllMocks());
+
+describe('uncompressed audio', () => {
+  it('takes the loop of a smpl chunk, whose end is inclusive, before or after the samples', () => {
+    for (const place of ['before', 'after']) {
+      const { loop } = probeAudio(sourceOf(wavFile(MUSIC, { [place]: [chunk('LIST', 'odd'), smpl(100, 19999)] })));
+      expect(loop).toEqual({ start: 100, end: 20000, origin: 'smpl chunk' });
+    }
+  });
+
+  it('reads MSU-1 files, where a loop point of 0 says nothing', async () => {
+    const { info, samples } = await open(msuFile(MUSIC, 1234));
+    expect(info.loop).toEqual({ start: 1234, origin: 'MSU-1 header' });
+    expect(samples).toEqual(MUSIC);
+    expect(probeAudio(sourceOf(msuFile(MUSIC, 0))).loop).toBeUndefined();
+  });
+
+  it('turns floats that are not numbers into silence', async () => {
+    const { samples } = await open(wavFile(Float32Array.of(Number.NaN, Infinity, 16384, -49152)));
+    expect([...samples]).toEqual([0, 0, 16384, -49152]);
+  });
+
+  it.each([
+    ['', /empty/],
+    ['<!doctype html><html>', /not WAV, FLAC/],
+    ['\0\0\0 ftypM4A ', /M4A.*Convert it/],
+    [wavFile(MUSIC).subarray(0, 5000), /cut off/],
+    [wavFile(new Int16Array(0)), /no samples/],
+    [wavFile(new Int16Array(600), { channels: 6 }), /6 channels/],
+    [wavFile(MUSIC, { rate: 10 }), /10 Hz/],
+    [wavFile(MUSIC, { after: [smpl(0, 100, 1)] }), /backwards/],
+  ])('refuses unusable file %#, by name and cause', (bytes, cause) => {
+    expect(() => probeAudio(sourceOf(Buffer.from(bytes)))).toThrow(new RegExp(`^song: .*${cause.source}`));
+  });
+});
+
+describe.skipIf(lacksTool('sox', 'flac', 'oggenc', 'lame'))('files from other encoders', () => {
+  it.each([
+    ['sox -D in.wav -b 8 out.wav', 128],
+    ['sox in.wav -b 24 out.wav', 0],
+    ['sox in.wav -b 32 out.wav', 0],
+    ['sox in.wav -e float -b 32 out.wav', 0],
+    ['sox in.wav -e float -b 64 out.wav', 0],
+    ['flac in.wav -o out.flac', 0],
+    ['sox in.wav -b 24 out.flac', 0],
+    ['oggenc -q 8 in.wav -o out.ogg', 900],
+    ['lame -b 320 in.wav out.mp3', 900],
+    ['lame -V 0 --id3v2-only --tt Song in.wav out.mp3', 900],
+  ])('%s keeps its length, and every sample its place', async (command, tolerance) => {
+    const { samples, sound } = await open(encode(command));
+    expect([sound.rate, sound.frames]).toEqual([44100, FRAMES]);
+    // One frame out of place would be an error of about 5,000.
+    const edge = tolerance > 128 ? 1000 : 0;
+    expect(largestDifference(samples, MUSIC, edge, FRAMES - edge)).toBeLessThanOrEqual(tolerance);
+  });
+
+  it('decodes full-scale FLAC exactly, and any part of it', async () => {
+    const next = random(1);
+    const noise = Int16Array.from({ length: 120000 }, (_, i) => [-32768, 32767][i] ?? next() * 65536);
+    const flac = encode('flac in.wav -o out.flac', wavFile(noise));
+    expect(largestDifference((await open(flac)).samples, noise)).toBe(0);
+    const { samples } = await open(flac, { start: 30000, end: 41000 });
+    expect(samples.length).toBe(22000);
+    expect(largestDifference(samples, noise.subarray(60000))).toBe(0);
+  });
+
+  it.each(['sox in.wav out.wav', 'flac in.wav -o out.flac', 'oggenc in.wav -o out.ogg', 'lame -b 96 in.wav out.mp3'])(
+    '%s of 22 kHz mono sounds in both channels',
+    async (command) => {
+      const stereo = render(9000, tone(500, 22050));
+      const mono = stereo.filter((_, i) => i % 2 === 0);
+      const { sound, samples } = await open(encode(command, wavFile(mono, { rate: 22050, channels: 1 })));
+      expect([sound.rate, sound.frames]).toEqual([22050, 9000]);
+      expect(largestDifference(samples, stereo, 1000, 8000)).toBeLessThan(1200);
+    },
+  );
+
+  it.each([
+    ['flac -T LOOPSTART=100 -T LOOPLENGTH=2000 -T title=Étude in.wav -o out.flac', { start: 100, end: 2100 }],
+    ['oggenc -c loop_start=0.1 -c LOOP_END=0:00.5 -t Étude in.wav -o out.ogg', { start: 4410, end: 22050 }],
+    [`oggenc -c COVER=${'x'.repeat(70000)} -c LOOPSTART=7 -t Étude in.wav -o out.ogg`, { start: 7 }],
+    ['lame --id3v2-utf16 --tt Étude --tv TXXX=LOOPSTART=77 in.wav out.mp3', { start: 77 }],
+  ])('reads the loop and title of tagged file %#', (command, loop) => {
+    vi.stubEnv('LC_ALL', 'C.UTF-8');
+    expect(probeAudio(sourceOf(encode(command)))).toMatchObject({ title: 'Étude', loop: { ...loop, origin: 'tags' } });
+  });
+
+  it('finds a smpl chunk that FLAC has kept', () => {
+    const flac = encode('flac --keep-foreign-metadata in.wav -o out.flac', wavFile(MUSIC, { after: [smpl(5, 99)] }));
+    expect(probeAudio(sourceOf(flac)).loop).toMatchObject({ start: 5, end: 100 });
+  });
+
+  it('refuses a tag that is no position, a compressed WAV and Ogg that is not Vorbis', () => {
+    expect(() => probeAudio(sourceOf(encode('flac -T LOOPSTART=soon in.wav -o out.flac')))).toThrow(
+      /LOOPSTART.*"soon"/,
+    );
+    expect(() => probeAudio(sourceOf(encode('sox in.wav -e ima-adpcm out.wav')))).toThrow(/compressed WAV/);
+    expect(() => probeAudio(sourceOf(encode('flac --ogg in.wav -o out.ogg')))).toThrow(/other than Vorbis/);
+  });
+
+  const COMPRESSED = ['flac --no-padding in.wav -o out.flac', 'oggenc in.wav -o out.ogg', 'lame in.wav out.mp3'];
+
+  it.each(COMPRESSED)('refuses %s when it is cut off', async (command) => {
+    const bytes = encode(command);
+    await expect(open(bytes.subarray(0, bytes.length * 0.8))).rejects.toThrow(/^song: .*(cut off|frames are there)/);
+  });
+
+  it.each([...COMPRESSED, 'sox in.wav -b 24 out.wav'])(
+    'gives sound or an InputError for damaged %s',
+    async (command) => {
+      vi.spyOn(console, 'error').mockImplementation(() => {});
+      const bytes = encode(command, wavFile(MUSIC.subarray(0, 16000)));
+      const next = random(7);
+      for (let round = 0; round < 40; round++) {
+        const damaged = Buffer.from(round % 8 ? bytes : bytes.subarray(0, next() ** 3 * bytes.length));
+        for (let i = 0; i < 3; i++) damaged[Math.floor(next() ** 4 * damaged.length)] = next() * 256;
+        const outcome = await open(damaged).catch((error) => error);
+        expect(outcome instanceof InputError || outcome.samples?.every(Number.isFinite), String(outcome)).toBe(true);
+      }
+    },
+  );
+});
