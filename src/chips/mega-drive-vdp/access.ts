@@ -44,9 +44,9 @@ const DMA_KINDS = [TRANSFER, TRANSFER, FILL_ARMED, COPY];
 
 const FIFO_SIZE = 4;
 /** Slots before a word that entered the FIFO can leave it. */
-const FIFO_LATENCY = 2;
+const FIFO_LATENCY = 3;
 /** Slots that the VDP takes to get the bus from the 68000. */
-const TRANSFER_LATENCY = 4;
+const TRANSFER_LATENCY = 6;
 
 export class VdpAccess implements Stateful {
   /** Words in the FIFO. */
@@ -86,6 +86,12 @@ export class VdpAccess implements Stateful {
 
   get holdsBus(): boolean {
     return this.dma === TRANSFER;
+  }
+
+  /** What is left to move. */
+  get dmaLength(): number {
+    const { registers } = this.memory;
+    return registers[DMA_LENGTH] | (registers[DMA_LENGTH + 1] << 8) || 0x10000;
   }
 
   /** Whether `run` has anything to do. */

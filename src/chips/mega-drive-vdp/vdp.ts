@@ -112,6 +112,13 @@ export class MegaDriveVdp implements Stateful {
     if (clock > this.clock) this.useSlots(clock);
   }
 
+  /** As `runTo`, but stops when DMA gives the bus back. A word takes a slot at least, so no leap can pass that moment. */
+  runTransfer(clock: number): void {
+    while (this.holdsBus && this.clock < clock) {
+      this.runTo(Math.min(this.clock + this.access.dmaLength * this.timing.slotClocks, clock));
+    }
+  }
+
   writeControl(value: number, clock: number): void {
     this.runTo(clock);
     const { registers } = this.memory;

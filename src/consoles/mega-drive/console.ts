@@ -12,8 +12,6 @@ import type { MegaDriveCartridge } from './slot.js';
 
 const NTSC_CLOCK_RATE = 53_693_175;
 const PAL_CLOCK_RATE = 53_203_424;
-/** Refreshing memory holds the 68000 up for 2 cycles in about 130. They are taken once a line. */
-const REFRESH_CYCLES = 7;
 
 export interface MegaDriveOptions {
   readonly region: Region;
@@ -74,10 +72,7 @@ export class MegaDrive implements GameConsole {
 
     bus.sound.interruptAt = vdp.frameInterruptAt;
     bus.runTo(vdp.frameInterruptAt);
-    for (let clock = LINE_CLOCKS; clock <= vdp.frameEnd; clock += LINE_CLOCKS) {
-      cpu.cycles += REFRESH_CYCLES;
-      bus.runTo(clock);
-    }
+    for (let clock = LINE_CLOCKS; clock <= vdp.frameEnd; clock += LINE_CLOCKS) bus.runTo(clock);
 
     const clocks = vdp.frameEnd;
     cartridge.endFrame?.(clocks);

@@ -25,8 +25,13 @@ import {
 import { SoundBoard, type Z80Window } from './sound-board.js';
 
 const CPU_CLOCKS = 7;
+/** After each run of cycles, the 68000 is held up while memory is refreshed. Its own count leaves those pauses out. */
+const RUN_CYCLES = 126;
+const REFRESH_CYCLES = 2;
 /** Cycles of the 68000 that each access through the Z80's window takes from it. */
 const WINDOW_CYCLES = 11;
+/** What is left of an access that had to wait, once it is answered. */
+const RESUME_CYCLES = 2;
 /** An autovector waits for the E clock, which has a tenth of the 68000's rate, and this much besides. */
 const ACKNOWLEDGE_CYCLES = 6;
 
@@ -55,7 +60,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   master: BusMaster = '68000';
   frame = 0;
 
-  /** The clock of the 68000's cycle 0, since a frame is not a whole number of cycles. */
+  /** The clock of the 68000's cycle 0, since a frame is not a whole number of its runs. */
   private phase = 0;
   private dmaRunning = false;
   private dmaClock = 0;
@@ -88,7 +93,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   }
 
   get clock(): number {
-    if (this.master === '68000') return this.cpu.cycles * CPU_CLOCKS + this.phase;
+    if (this.master === '68000') return this.clockAt(this.cpu.cycles);
     return this.master === 'dma' ? this.dmaClock : this.sound.clock;
   }
 
@@ -116,7 +121,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
     const until = this.cycleAt(clock);
     for (;;) {
       if (this.dmaRunning) {
-        vdp.runTo(clock);
+        vdp.runTransfer(clock);
         if (vdp.holdsBus) break;
         this.endDma();
       } else if (cpu.cycles >= until) {
@@ -136,9 +141,9 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   }
 
   endFrame(clocks: number): void {
-    const cycles = this.cycleAt(clocks);
+    const cycles = this.cycleAt(clocks) - (this.cycleAt(clocks) % RUN_CYCLES);
     this.cpu.cycles -= cycles;
-    this.phase += cycles * CPU_CLOCKS - clocks;
+    this.phase = this.clockAt(cycles) - clocks;
     this.vdp.endFrame(clocks);
     this.sound.endFrame(clocks);
     this.io.endFrame(clocks);
@@ -236,14 +241,24 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
     else this.cpu.map.reads.map(page << PAGE_BITS, PAGE_SIZE, shown, offset[page]);
   }
 
+  private clockAt(cycle: number): number {
+    return (cycle + ((cycle / RUN_CYCLES) | 0) * REFRESH_CYCLES) * CPU_CLOCKS + this.phase;
+  }
+
   /** The first cycle of the 68000 at or after `clock`. */
   private cycleAt(clock: number): number {
-    return ((clock - this.phase + CPU_CLOCKS - 1) / CPU_CLOCKS) | 0;
+    const elapsed = ((clock - this.phase + CPU_CLOCKS - 1) / CPU_CLOCKS) | 0;
+    const runs = (elapsed / (RUN_CYCLES + REFRESH_CYCLES)) | 0;
+    return Math.min(elapsed - runs * REFRESH_CYCLES, (runs + 1) * RUN_CYCLES);
   }
 
   private waitUntil(clock: number): void {
     if (this.master === 'z80') this.sound.waitUntil(clock);
     else this.cpu.cycles = Math.max(this.cpu.cycles, this.cycleAt(clock));
+  }
+
+  private awaitVdp(): void {
+    if (this.vdp.clock > this.clock) this.waitUntil(this.vdp.clock + RESUME_CYCLES * CPU_CLOCKS);
   }
 
   private catchUpZ80(): void {
@@ -298,7 +313,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
     if (port >= CONTROL) return vdp.readStatus(this.clock) | (this.openBus & ~STATUS_BITS);
     if (this.dmaRunning) return this.lastDmaWord;
     const value = vdp.readData(this.clock);
-    this.waitUntil(vdp.clock);
+    this.awaitVdp();
     return value;
   }
 
@@ -315,7 +330,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
       this.writeControl(value);
     } else {
       vdp.writeData(value, this.clock);
-      this.waitUntil(vdp.clock);
+      this.awaitVdp();
     }
   }
 
