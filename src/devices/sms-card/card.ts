@@ -51,7 +51,7 @@ export class FlashCard implements Cartridge {
     this.remap();
   }
 
-  connect(host: SlotHost): void {
+  connect(host: Pick<SlotHost, 'microseconds'>): void {
     this.host = host;
   }
 
