@@ -3,6 +3,7 @@ import type { SampleSource } from '../../chips/common/sound-buffer.js';
 import type { State } from '../../chips/common/state.js';
 import {
   byteOf,
+  CARTRIDGE_END,
   type MegaDriveCartridge,
   PAGE_BITS,
   PAGE_SIZE,
@@ -85,6 +86,19 @@ export class MegaSdCartridge implements MegaDriveCartridge, SampleSource {
     if (!memory) return undefined;
     const at = this.board.pages.offset[page] + (address & (PAGE_SIZE - 2));
     return (memory[at] << 8) | memory[at + 1];
+  }
+
+  /** Whether the game has asked for something at `address` that its own cartridge could not give. */
+  departsFromCartridge(address: number): boolean {
+    if (address >= CARTRIDGE_END || (this.overlay.open && inOverlay(address))) return true;
+    const { memory, offset } = this.board.pages;
+    const page = address >> PAGE_BITS;
+    const rewritten = memory[page] !== undefined && !this.rom.holdsGame(offset[page] + (address % PAGE_SIZE));
+    return rewritten || this.board.departsFromCartridge?.(address) === true;
+  }
+
+  delaysDma(address: number): boolean {
+    return this.board.delaysDma?.(address) === true;
   }
 
   endFrame(clocks: number): void {

@@ -99,10 +99,10 @@ export class Ssf2Board implements Board {
     this.remap();
   }
 
-  /** A bank that the game has chosen is what it wants there, whatever a plain cartridge would show. */
+  /** Sega's mapper has a fixed slot 0, and nothing but ROM in the last slot. */
   departsFromCartridge(address: number): boolean {
     const slot = address >> SLOT_BITS;
-    return this.banks[slot] !== slot;
+    return slot === LAST_SLOT || (slot === 0 && this.banks[0] !== 0);
   }
 
   save(): Uint8Array | undefined {

@@ -1,5 +1,5 @@
 /** The rules on how a game uses the overlay: what it hides, how its ports are written, and waiting for the ARM. */
-import type { SlotHost } from '../../../consoles/mega-drive/slot.js';
+import { CARTRIDGE_END, type SlotHost } from '../../../consoles/mega-drive/slot.js';
 import type { Access, Finding, Severity } from '../../../formats/finding.js';
 import { hex } from '../../../formats/numbers.js';
 import type { Board } from '../board.js';
@@ -23,7 +23,6 @@ import {
 import { type Peek, waitsForEver } from './wait-loop.js';
 import type { Watch } from './watch.js';
 
-const CARTRIDGE_END = 0x400000;
 /** The vertical interrupt, which is the Mega Drive's highest. */
 const HIGHEST_INTERRUPT = 6;
 /** An overlay that is open and untouched for this many frames has been left open. */

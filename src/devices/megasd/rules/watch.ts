@@ -34,7 +34,7 @@ export class Watch {
 
   constructor(
     private readonly disc: Disc | undefined,
-    private readonly onFinding: (finding: Finding) => void,
+    private onFinding: (finding: Finding) => void,
   ) {}
 
   /** Once for each code and `key`, which by default is the instruction and the track. */
@@ -74,10 +74,16 @@ export class Watch {
     });
   }
 
-  conclude(): { findings: Finding[]; facts: Facts } {
+  /** `flush` has the rules report what they were holding back. Those findings are returned rather than passed on. */
+  conclude(flush: () => void): { findings: Finding[]; facts: Facts } {
+    const findings: Finding[] = [];
+    const { onFinding } = this;
+    this.onFinding = (finding) => findings.push(finding);
+    flush();
+    this.onFinding = onFinding;
+
     const audio = this.disc?.tracks.filter((track) => track.type === 'audio') ?? [];
     const never = ascending(new Set(audio.map((track) => track.number))).filter((track) => !this.requested.has(track));
-    const findings: Finding[] = [];
     if (this.disc && never.length > 0) {
       findings.push({
         code: 'track-never-requested',

@@ -1,0 +1,70 @@
+/** A Mega Drive with a MegaSD in its slot, and the rules around it when the run is being checked. */
+import { viewOf } from '../../formats/bytes.js';
+import type { Disc } from '../../formats/cd/disc.js';
+import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
+import type { Load, Machine, StartOptions, TraceEvent } from '../device.js';
+import { consoleFor } from '../mega-drive.js';
+import type { Board, BoardContext } from './board.js';
+import { Ssf2Board } from './boards/ssf2.js';
+import { StandardBoard } from './boards/standard.js';
+import { MegaSdCartridge } from './cartridge.js';
+import { targetsOf } from './file-rules/targets.js';
+import { Firmware, type Outcome } from './firmware.js';
+import { cdLevelOf, dialectOf, sdCardOf } from './options.js';
+import { Overlay } from './overlay.js';
+import { Player } from './player.js';
+import { commandName, type Request } from './protocol.js';
+import { RomArea } from './rom-area.js';
+import { CommandRules } from './rules/command-rules.js';
+import { besideOwnCartridge } from './rules/differences.js';
+import { PortRules } from './rules/port-rules.js';
+import { Watch } from './rules/watch.js';
+import { viewOfMegaSd } from './view.js';
+
+const WORK_RAM = 0xe00000;
+
+function boardFor(context: BoardContext): Board {
+  return context.game.header.system.startsWith('SEGA SSF2') ? new Ssf2Board(context) : new StandardBoard(context);
+}
+
+function traceOf({ frame, pc, command, parameter }: Request, { filled: _, ...outcome }: Outcome): TraceEvent {
+  return { frame, pc, event: 'command', command, name: commandName(command) ?? 'unknown', parameter, ...outcome };
+}
+
+export function startMegaSd(game: MegaDriveGame, disc: Disc | undefined, load: Load, options: StartOptions): Machine {
+  const { settings } = load;
+  const { onFinding, onTrace } = options;
+  const watch = onFinding && new Watch(disc, onFinding);
+  const rom = new RomArea(game.image);
+  const cdLevel = cdLevelOf(settings);
+  const board = boardFor({ game, settings, options, rom, disc, cdLevel, watch });
+  const firmware = new Firmware(new Player(cdLevel), disc, sdCardOf(load), rom);
+  const overlay = new Overlay(firmware, dialectOf(settings));
+  if (onTrace) overlay.listeners.push({ finished: (request, outcome) => onTrace(traceOf(request, outcome)) });
+
+  const peek = (address: number): number | undefined =>
+    address >= WORK_RAM ? viewOf(console.ram).getUint16(address & 0xfffe) : cartridge.mappedWord(address);
+  const portRules = watch && new PortRules(watch, overlay, board, game.image.length, peek);
+  const cartridge: MegaSdCartridge = new MegaSdCartridge(board, overlay, rom, portRules);
+  const console = consoleFor(watch ? besideOwnCartridge(cartridge, game, watch) : cartridge, load, options);
+  const machine: Machine = {
+    console,
+    save: () => board.save?.(),
+    view: () => viewOfMegaSd(cartridge),
+    sync: (state) => console.sync(state),
+  };
+  if (!watch || !portRules) return machine;
+
+  const commandRules = new CommandRules(watch, firmware, targetsOf(settings));
+  overlay.listeners.push(portRules, commandRules);
+  return {
+    ...machine,
+    conclude() {
+      return watch.conclude(() => {
+        portRules.conclude();
+        commandRules.conclude();
+        for (const finding of board.conclude?.() ?? []) watch.report(finding, finding.message);
+      });
+    },
+  };
+}

@@ -1,0 +1,59 @@
+/** The MegaSD's own settings, and the points on which those who have described it disagree. */
+import { choiceSetting, folderSetting, integerSetting, type Settings } from '../../formats/options.js';
+import type { DeviceOption, Load } from '../device.js';
+import type { Dialect } from './overlay.js';
+import { SdCard } from './sd-card.js';
+
+const IDS = ['RATE', 'BATE'] as const;
+const RESULT_BYTES = ['high', 'low'] as const;
+/** As the cartridge's menu has it when new. */
+const DEFAULT_CD_LEVEL = 80;
+
+export const MEGASD_OPTIONS: readonly DeviceOption[] = [
+  {
+    name: 'sd-root',
+    kind: 'folder',
+    value: 'FOLDER',
+    description: "the folder that stands for the MegaSD's SD card (default: the ROM's folder)",
+    jobs: ['run', 'check'],
+  },
+  {
+    name: 'cd-level',
+    kind: 'text',
+    value: 'PERCENT',
+    description: `the level of CD audio in the mix, as set in the MegaSD's menu (default: ${DEFAULT_CD_LEVEL})`,
+    jobs: ['run', 'check'],
+  },
+  {
+    name: 'overlay-id',
+    kind: 'text',
+    value: IDS.join('|'),
+    choices: IDS,
+    description: "what the MegaSD's ID ports show (default: RATE, which the vendor's code waits for)",
+    jobs: ['run', 'check'],
+  },
+  {
+    name: 'result-byte',
+    kind: 'text',
+    value: RESULT_BYTES.join('|'),
+    choices: RESULT_BYTES,
+    description: "the byte of the MegaSD's result port that answers (default: high, which the vendor's code reads)",
+    jobs: ['run', 'check'],
+  },
+];
+
+export function dialectOf(settings: Settings): Dialect {
+  return {
+    id: choiceSetting(settings, 'overlay-id', IDS) ?? 'RATE',
+    resultByte: choiceSetting(settings, 'result-byte', RESULT_BYTES) ?? 'high',
+  };
+}
+
+/** From 0 to 1. */
+export function cdLevelOf(settings: Settings): number {
+  return (integerSetting(settings, 'cd-level', 0, 100) ?? DEFAULT_CD_LEVEL) / 100;
+}
+
+export function sdCardOf({ game, settings }: Load): SdCard {
+  return new SdCard(folderSetting(settings, 'sd-root') ?? game.file.folder, game.file);
+}

@@ -1,0 +1,49 @@
+/** The folder for the SD card: the plain ROM, the cue sheet under the same base name, and the files that it names. */
+import type { CueSheetMedia } from '../../formats/cd/family.js';
+import { InputError } from '../../formats/errors.js';
+import { type ByteSource, baseName, bytesSource, renamed } from '../../formats/files.js';
+import type { Finding } from '../../formats/finding.js';
+import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
+import { encodeText } from '../../formats/text.js';
+import type { Prepared } from '../device.js';
+
+export function prepareSdFolder(game: MegaDriveGame, cue: CueSheetMedia | undefined): Prepared {
+  const base = baseName(game.file.name);
+  const rom = bytesSource(`${base}.md`, game.image);
+  const { files, findings } = cue ? packFiles(cue, `${base}.cue`) : { files: [], findings: [] };
+  const next = `Copy this folder to the SD card, with any files that the game opens by name, and start ${rom.name} from the MegaSD's menu`;
+  return { files: [rom, ...files], findings, next };
+}
+
+/** The sheet is copied as it is, unless the cartridge could not read it or find its files from it. */
+function packFiles({ file, sheet, disc }: CueSheetMedia, name: string): { files: ByteSource[]; findings: Finding[] } {
+  const tracks = new Map<string, ByteSource>();
+  const newLines = new Map<number, string>();
+  for (const { entry, source, match } of disc().files) {
+    if (!source) {
+      const problem = `line ${entry.line} names "${entry.name}", which is missing`;
+      throw new InputError(sheet.name, problem, 'Put the file beside the sheet, or correct the name');
+    }
+    const folders = match === 'exact' || match === 'case' ? entry.name.split(/[/\\]/).slice(0, -1) : [];
+    const wanted = [...folders.filter((folder) => folder !== '' && folder !== '.'), source.name].join('/');
+    // The card ignores letter case, so two spellings are one file.
+    const track = tracks.get(wanted.toLowerCase()) ?? renamed(source, wanted);
+    tracks.set(wanted.toLowerCase(), track);
+    if (track.name !== entry.name) newLines.set(entry.line, `FILE "${track.name}" ${entry.type || 'WAVE'}`);
+  }
+
+  const changes = [
+    ...(sheet.byteOrderMark || sheet.encoding.startsWith('utf-16') ? ['with no byte-order mark'] : []),
+    ...(newLines.size > 0 ? ['with its files named as they are on the card'] : []),
+  ];
+  if (changes.length === 0) return { files: [renamed(file, name), ...tracks.values()], findings: [] };
+  const text = sheet.lines.map(({ line, text }) => `${newLines.get(line) ?? text}\n`).join('');
+  const rewritten: Finding = {
+    code: 'cue-rewritten',
+    severity: 'note',
+    message: `The cue sheet was written again as UTF-8, ${changes.join(' and ')}`,
+    fix: 'To have the tracks rebuilt as well, use cartwright pack',
+    file: name,
+  };
+  return { files: [bytesSource(name, encodeText(text)), ...tracks.values()], findings: [rewritten] };
+}
