@@ -3,6 +3,7 @@
  * that were asked for, and a timeline of commands.
  */
 import type { Disc } from '../../../formats/cd/disc.js';
+import { listTracks } from '../../../formats/cd/track-list.js';
 import type { Facts } from '../../../formats/family.js';
 import type { Access, Finding } from '../../../formats/finding.js';
 import { plural } from '../../../formats/numbers.js';
@@ -88,7 +89,7 @@ export class Watch {
       findings.push({
         code: 'track-never-requested',
         severity: 'note',
-        message: `This run never asked for ${never.length > 1 ? 'tracks' : 'track'} ${ranges(never)}`,
+        message: `This run never asked for ${listTracks(never)}`,
         fix: 'Play further with --input and --frames. A track that no part of the game asks for is misnumbered or spare',
         file: this.disc.sheet.name,
       });
@@ -118,15 +119,4 @@ export class Watch {
 
 function ascending(numbers: ReadonlySet<number>): number[] {
   return [...numbers].sort((a, b) => a - b);
-}
-
-/** "1, 4-7". */
-function ranges(numbers: readonly number[]): string {
-  const runs: [number, number][] = [];
-  for (const number of numbers) {
-    const run = runs.at(-1);
-    if (run?.[1] === number - 1) run[1] = number;
-    else runs.push([number, number]);
-  }
-  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(', ');
 }
