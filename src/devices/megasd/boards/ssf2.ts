@@ -10,7 +10,7 @@ import { hex } from '../../../formats/numbers.js';
 import type { DeviceView, MappedWindow, RegisterView } from '../../device.js';
 import type { Board, BoardContext } from '../board.js';
 import { ROM_AREA_SIZE } from '../rom-area.js';
-import { SAVE_RAM_SIZE, SaveFile } from './ssf2-save.js';
+import { SaveFile } from '../save-file.js';
 
 const SLOTS = 8;
 const SLOT_BITS = 19;
@@ -27,6 +27,7 @@ const ALLOW_WRITES = 0x20;
 const SAVE_BANK = 0x80;
 const PCM_BANK = 0x81;
 const SPECIAL_BANKS: Readonly<Record<number, string | undefined>> = { [SAVE_BANK]: 'save RAM', [PCM_BANK]: 'PCM chip' };
+const SAVE_RAM_SIZE = 16 << 10;
 const PCM_ADDRESS_MASK = 0x1fff;
 
 const RULES = {
@@ -48,7 +49,11 @@ export class Ssf2Board implements Board {
   private saveUsed: boolean;
 
   constructor(private readonly context: BoardContext) {
-    this.saveFile = new SaveFile(context.options.save);
+    this.saveFile = new SaveFile(
+      context.options.save,
+      new Uint8Array(SAVE_RAM_SIZE).fill(0xff),
+      "the MegaSD's SSF2 mapper",
+    );
     this.saveUsed = context.options.save !== undefined;
   }
 

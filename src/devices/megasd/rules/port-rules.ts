@@ -163,10 +163,12 @@ export class PortRules implements BusObserver, CommandListener {
     const fetched = master === '68000' && address >= pc && address < pc + FETCH_REACH;
     // A fetch ahead of the last instruction below the overlay is never executed.
     if (fetched && pc < OVERLAY_START) return;
+    // A jump to just below the overlay fetches its first word too, but only a sweep goes further.
+    const swept = pc === this.sweeper && address >= OVERLAY_START + 2;
     const running = this.overlay.pending.at(0);
     if (inData && running && (this.isPending(Command.version) || this.isPending(Command.transferSector))) {
       this.reportEarlyRead('data area', running, access);
-    } else if (inData ? !this.filled[address - DATA_AREA] : fetched || master === 'dma' || pc === this.sweeper) {
+    } else if (inData ? !this.filled[address - DATA_AREA] : fetched || master === 'dma' || swept) {
       if (address >= this.gameSize) return;
       const what = fetched ? 'fetches its code' : 'reads';
       const message = `${READERS[master]} ${what} at ${hex(address, 6)}h, where the open overlay hides the ROM`;
