@@ -11,6 +11,16 @@ export const FINE_Y = 0x7000;
 
 const HORIZONTAL = TABLE_X | COARSE_X;
 
+const nameAddress = (v: number): number => 0x2000 | (v & 0x0fff);
+
+const attributeAddress = (v: number): number =>
+  0x23c0 | (v & (TABLE_Y | TABLE_X)) | ((v >> 4) & 0x38) | ((v >> 2) & 0x07);
+
+/** An attribute byte covers four by four tiles, with two bits for each quarter. */
+const paletteOf = (v: number, attribute: number): number => (attribute >> (((v >> 4) & 4) | (v & 2))) & 3;
+
+const nextColumn = (v: number): number => ((v & COARSE_X) === COARSE_X ? v ^ HORIZONTAL : v + 1);
+
 /** The scroll counters, the four fetches of a tile, and the shift registers that turn tiles into pixels. */
 export class Background implements Stateful {
   /** The address counter, which $2007 and the scroll share. */
@@ -30,7 +40,7 @@ export class Background implements Stateful {
   private back = 0;
 
   nameAddress(): number {
-    return 0x2000 | (this.v & 0x0fff);
+    return nameAddress(this.v);
   }
 
   patternAddress(): number {
@@ -40,14 +50,14 @@ export class Background implements Stateful {
   /** The address of a tile's fetch 0-3: name, attribute, low plane, high plane. */
   address(fetch: number): number {
     if (fetch === 0) return this.nameAddress();
-    if (fetch === 1) return this.attributeAddress();
+    if (fetch === 1) return attributeAddress(this.v);
     return this.patternAddress() | (fetch === 3 ? 8 : 0);
   }
 
   /** Takes the byte of that fetch. The last loads the shift registers and moves on to the next tile. */
   take(fetch: number, value: number): void {
     if (fetch === 0) this.tile = value;
-    else if (fetch === 1) this.takeAttribute(value);
+    else if (fetch === 1) this.palette = paletteOf(this.v, value);
     else if (fetch === 2) this.lowPlane = value;
     else this.load(value);
   }
@@ -62,21 +72,41 @@ export class Background implements Stateful {
     this.back = (this.back << 4) | (this.back & 0b1100) | 0b0010;
   }
 
-  /** Eight dots at once: fetches a tile, and returns the row of pixels that was shifted out meanwhile. */
-  runTile(bus: VideoBus): number {
+  /** Eight dots at once for each of `rows`, which receive the pixels that are shifted out meanwhile. */
+  runTiles(bus: VideoBus, rows: Int32Array): void {
     const shift = 4 * this.fineX;
-    const row = shift === 0 ? this.front : (this.front << shift) | (this.back >>> (32 - shift));
-    this.front = this.back;
-    this.tile = bus.read(this.nameAddress());
-    this.takeAttribute(bus.read(this.attributeAddress()));
-    const address = this.patternAddress();
-    this.lowPlane = bus.read(address);
-    this.load(bus.read(address | 8));
-    return row;
+    const patterns = this.patternTable | (this.v >> 12);
+    const observed = bus.observed;
+    let { v, front, back, tile, palette, lowPlane } = this;
+    for (let column = 0; column < rows.length; column++) {
+      rows[column] = (front << shift) | ((back >>> 1) >>> (31 - shift));
+      front = back;
+      let highPlane: number;
+      if (observed) {
+        tile = bus.read(nameAddress(v));
+        palette = paletteOf(v, bus.read(attributeAddress(v)));
+        lowPlane = bus.read(patterns | (tile << 4));
+        highPlane = bus.read(patterns | (tile << 4) | 8);
+      } else {
+        tile = bus.peek(nameAddress(v));
+        // Two tiles side by side share a palette.
+        if (column === 0 || (v & 1) === 0) palette = paletteOf(v, bus.peek(attributeAddress(v)));
+        lowPlane = bus.peek(patterns | (tile << 4));
+        highPlane = bus.peek(patterns | (tile << 4) | 8);
+      }
+      back = tileRow(lowPlane, highPlane) | paletteRow(palette);
+      v = nextColumn(v);
+    }
+    this.v = v;
+    this.front = front;
+    this.back = back;
+    this.tile = tile;
+    this.palette = palette;
+    this.lowPlane = lowPlane;
   }
 
   stepX(): void {
-    this.v = (this.v & COARSE_X) === COARSE_X ? this.v ^ HORIZONTAL : this.v + 1;
+    this.v = nextColumn(this.v);
   }
 
   /** Row 29 is a nametable's last. From the attribute rows below it, the count wraps within the same table. */
@@ -104,16 +134,6 @@ export class Background implements Stateful {
     this.lowPlane = state.number('lowPlane', this.lowPlane);
     this.front = state.number('front', this.front);
     this.back = state.number('back', this.back);
-  }
-
-  private attributeAddress(): number {
-    const v = this.v;
-    return 0x23c0 | (v & (TABLE_Y | TABLE_X)) | ((v >> 4) & 0x38) | ((v >> 2) & 0x07);
-  }
-
-  /** A byte covers four by four tiles, two bits for each quarter. */
-  private takeAttribute(value: number): void {
-    this.palette = (value >> (((this.v >> 4) & 4) | (this.v & 2))) & 3;
   }
 
   private load(highPlane: number): void {

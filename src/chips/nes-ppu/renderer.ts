@@ -38,6 +38,8 @@ export class Renderer implements Stateful {
   private spriteLowPlane = 0;
   /** The background of a whole line, as tile rows. */
   private readonly rows = new Int32Array(WIDTH / 8);
+  /** What is shifted out while the next line's first two tiles come in. */
+  private readonly unseenRows = new Int32Array(2);
 
   constructor(private readonly bus: VideoBus) {}
 
@@ -79,7 +81,7 @@ export class Renderer implements Stateful {
   runLine(line: number): void {
     const { background, bus, oam, rows } = this;
     bus.show(background.patternAddress());
-    for (let tile = 0; tile < WIDTH / 8; tile++) rows[tile] = background.runTile(bus);
+    background.runTiles(bus, rows);
     background.stepY();
     this.drawBackground(line);
     this.drawSprites(line);
@@ -89,8 +91,7 @@ export class Renderer implements Stateful {
     oam.buffer = oam.secondary[0];
     this.fetchSprites(line);
 
-    background.runTile(bus);
-    background.runTile(bus);
+    background.runTiles(bus, this.unseenRows);
     bus.discard(background.nameAddress());
     bus.discard(background.nameAddress());
     this.addressLatch = background.v & 0xff;

@@ -26,10 +26,27 @@ export class VideoBus {
 
   private readonly pages: (Uint8Array | undefined)[];
   private readonly bias: Int32Array;
+  private revision = -1;
+  private allMapped = false;
 
   constructor(readonly memory: PpuMemory) {
     this.pages = memory.ppuPages.memory;
     this.bias = memory.ppuPages.bias;
+  }
+
+  /** Whether a read can be more than a look at memory. */
+  get observed(): boolean {
+    const { revision } = this.memory.ppuPages;
+    if (revision !== this.revision) {
+      this.revision = revision;
+      this.allMapped = !this.pages.includes(undefined);
+    }
+    return this.watcher !== undefined || !this.allMapped;
+  }
+
+  /** A read, while the bus is not `observed`. */
+  peek(address: number): number {
+    return (this.pages[address >> 10] as Uint8Array)[address + this.bias[address >> 10]];
   }
 
   read(address: number): number {

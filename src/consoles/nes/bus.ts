@@ -45,6 +45,9 @@ export class NesBus implements M6502Bus, NesSlot, Stateful {
   private frameStart = 0;
   /** The next cycle that is more than an access. */
   private due = 0;
+  /** When the present round of a loop began, and until when its accesses would come out the same again. */
+  private roundStart = 0;
+  private steadyUntil = 0;
   /** The byte left on the board's data lines, and on those within the 2A03. $4015 and DMA each drive only one. */
   private openBus = 0;
   private innerBus = 0;
@@ -90,9 +93,14 @@ export class NesBus implements M6502Bus, NesSlot, Stateful {
 
   read(address: number): number {
     if (++this.clock >= this.due) return this.attendAndRead(address);
-    const page = this.pages[address >> 12];
-    if (page === undefined || address < PAGED_START) return this.readNow(address);
-    const value = page[address + this.bias[address >> 12]];
+    let value: number;
+    if (address < PPU_START) {
+      value = this.ram[address & RAM_MASK];
+    } else {
+      const page = this.pages[address >> 12];
+      if (page === undefined || address < PAGED_START) return this.readNow(address);
+      value = page[address + this.bias[address >> 12]];
+    }
     this.openBus = value;
     this.innerBus = value;
     return value;
@@ -107,6 +115,7 @@ export class NesBus implements M6502Bus, NesSlot, Stateful {
   writeNow(address: number, value: number): void {
     this.openBus = value;
     this.innerBus = value;
+    this.steadyUntil = 0;
     this.cartridge.cpuWrite(address, value);
     if (address < PPU_START) {
       this.ram[address & RAM_MASK] = value;
@@ -116,6 +125,22 @@ export class NesBus implements M6502Bus, NesSlot, Stateful {
     } else if (address < CARTRIDGE_START) {
       this.writeIo(address, value);
     }
+  }
+
+  /** For `IdleLoop`: a round of a loop begins. */
+  beginRound(): void {
+    this.roundStart = this.clock;
+    this.steadyUntil = NO_CYCLE;
+  }
+
+  get roundWasSteady(): boolean {
+    return this.steadyUntil !== 0;
+  }
+
+  /** Passes the time of as many more such rounds as would go the same way. */
+  repeatRound(): void {
+    const spare = Math.min(this.steadyUntil, this.due) - 1 - this.clock;
+    if (spare > 0) this.clock += spare - (spare % (this.clock - this.roundStart));
   }
 
   /** RAM or a mapped page, with no side effect. */
@@ -173,6 +198,7 @@ export class NesBus implements M6502Bus, NesSlot, Stateful {
   /** As a cycle begins: gives the CPU its interrupt lines as the last one left them, and sets the next deadline. */
   private attend(): void {
     const { apu, clock, cpu, ppuPort } = this;
+    this.steadyUntil = 0;
     if (clock >= ppuPort.due) {
       ppuPort.catchUp(clock);
       if (this.ppu.nmi && !this.nmiLine) cpu.nmi = true;
@@ -198,6 +224,7 @@ export class NesBus implements M6502Bus, NesSlot, Stateful {
   }
 
   private readNow(address: number): number {
+    this.steadyUntil = Math.min(this.steadyUntil, this.ppuPort.steadyUntil(address, this.clock));
     if (address === APU_STATUS) {
       this.innerBus = this.readStatus() | (this.innerBus & 0x20);
     } else {

@@ -6,6 +6,7 @@ import { DOTS_PER_LINE } from '../../chips/nes-ppu/ppu.js';
 import { HEIGHT, WIDTH } from '../../chips/nes-ppu/renderer.js';
 import type { GameConsole } from '../console.js';
 import { NesBus } from './bus.js';
+import { IdleLoop } from './idle-loop.js';
 import type { NesCartridge, NesStartState } from './slot.js';
 import { timingOf } from './timing.js';
 
@@ -19,6 +20,7 @@ export class NesConsole implements GameConsole {
   readonly ram: Uint8Array;
 
   private readonly bus: NesBus;
+  private readonly idleLoop: IdleLoop;
   private readonly soundBuffer: SoundBuffer;
 
   constructor(
@@ -31,6 +33,7 @@ export class NesConsole implements GameConsole {
     this.frameRate = timing.masterClock / timing.dotClocks / frameDots;
     this.soundBuffer = new SoundBuffer(Math.round(timing.masterClock / timing.cycleClocks));
     this.bus = new NesBus(cartridge, timing, this.soundBuffer);
+    this.idleLoop = new IdleLoop(this.bus);
     this.cpu = this.bus.cpu;
     this.ram = this.bus.ram;
     this.picture = { width: WIDTH, height: HEIGHT, pixels: this.bus.ppu.pixels, pixelAspect: timing.pixelAspect };
@@ -69,7 +72,10 @@ export class NesConsole implements GameConsole {
 
   runFrame(): void {
     const { cpu, ppu, frame } = this.bus;
-    while (ppu.frames <= frame) cpu.step();
+    while (ppu.frames <= frame) {
+      cpu.step();
+      if (cpu.pc <= cpu.instructionAddress) this.idleLoop.arrive();
+    }
     this.bus.endFrame();
   }
 

@@ -46,6 +46,12 @@ export class PpuPort implements Stateful {
     if (this.watcher) this.due = 0;
   }
 
+  /** Until when a read of `address` would only repeat the one in `cycle`, or 0. Only $2002 can be that quiet. */
+  steadyUntil(address: number, cycle: number): number {
+    const isStatus = (address & 0xe007) === 0x2000 + PpuRegister.Status;
+    return isStatus && cycle < this.statusSteadyUntil && !this.ppu.vblank ? this.statusSteadyUntil : 0;
+  }
+
   read(register: PpuRegister, cycle: number): number {
     const { ppu } = this;
     const nmi = ppu.nmi;
