@@ -42,7 +42,7 @@ export interface CardParts {
 export interface CardObserver {
   /** After a write to a register of the card or the adapter, or to the latch. */
   registerWritten(address: number, value: number): void;
-  /** A read of a bank in `SuperMagicCard.watchedBanks`. */
+  /** The first read of a bank given to `watchBanks`, unless a write came before it. */
   watchedBankRead?(address: number, bank: number): void;
 }
 
@@ -62,9 +62,9 @@ export class SuperMagicCard implements NesCartridge, PpuWatcher {
   buttonDown = false;
 
   readonly observers: CardObserver[] = [];
-  /** By 8 KiB PRG bank: 1 takes the bank off the fast path in the play map, until it is written to. */
-  readonly watchedBanks = new Uint8Array(CARD_PRG_SIZE / BANK_SIZE);
 
+  /** By 8 KiB PRG bank: 1 takes the bank off the fast path in the play map, until it is first used. */
+  private watchedBanks = new Uint8Array(CARD_PRG_SIZE / BANK_SIZE);
   private slot!: NesSlot;
   private a12High = false;
   private watchingPpu = false;
@@ -85,6 +85,11 @@ export class SuperMagicCard implements NesCartridge, PpuWatcher {
     this.slot = slot;
     this.parts.cartridge?.connect(slot);
     this.remap();
+  }
+
+  watchBanks(wanted: (bank: number) => boolean): void {
+    this.watchedBanks = this.watchedBanks.map((_, bank) => (wanted(bank) ? 1 : 0));
+    this.mapCpu();
   }
 
   /** Banking and RAM outlast the console's reset button, so a game restarts through its own vector. */
@@ -225,11 +230,12 @@ export class SuperMagicCard implements NesCartridge, PpuWatcher {
       this.remap();
       this.updateIrq();
     } else if (address < REGISTER.slots) {
-      if (this.watchingPpu) slot.syncPpu();
+      if (this.floppySelected) slot.syncPpu();
       if (address === REGISTER.counterStop) counter.stop(slot.cycle);
       else if (address === REGISTER.counterLow) counter.writeLow(value, slot.cycle);
       else counter.writeHigh(value, slot.cycle);
       this.timer.acknowledge(slot.cycle);
+      if (this.floppySelected) this.updateWatch();
       this.updateIrq();
     } else if (address < REGISTER.peripheral) {
       banking.writeSlot(address & 3, value);
@@ -299,10 +305,15 @@ export class SuperMagicCard implements NesCartridge, PpuWatcher {
     this.mapCpu();
     this.mapPpu();
     this.mmc4 = banking.chrScheme === 'MMC4' && banking.map !== 'pass-through';
-    const watch = this.mmc4 || this.floppySelected;
+    this.updateWatch();
+  }
+
+  /** Watching the PPU is slow, and in the GUI map the flag for A12 usually means only the floppy. */
+  private updateWatch(): void {
+    const counts = this.floppySelected && (this.banking.map === 'play' || this.counter.risesToIrq !== NEVER);
     if (!this.watchingPpu) this.a12High = false;
-    this.watchingPpu = watch;
-    this.slot.watchPpu(watch ? this : undefined);
+    this.watchingPpu = this.mmc4 || counts;
+    this.slot.watchPpu(this.watchingPpu ? this : undefined);
   }
 
   private mapCpu(): void {

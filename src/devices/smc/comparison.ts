@@ -1,0 +1,82 @@
+/** An ordinary game on the card, beside its own cartridge: says why the two came to differ. */
+import { BoardCartridge } from '../../consoles/nes/boards.js';
+import { type Difference, SideBySide } from '../../consoles/nes/side-by-side.js';
+import type { NesCartridge } from '../../consoles/nes/slot.js';
+import type { Finding } from '../../formats/finding.js';
+import { LATCH_MODES } from '../../formats/nes/doctor-header.js';
+import type { NesGame } from '../../formats/nes/family.js';
+import { hex } from '../../formats/numbers.js';
+import type { SuperMagicCard } from './card.js';
+
+type Explanation = Pick<Finding, 'code' | 'fix'> & { readonly reason: string };
+
+const AREA_NAMES = { 'cpu-rom': 'PRG', 'cpu-ram': 'work RAM', pattern: 'CHR', nametable: 'nametable' } as const;
+
+const byte = (value: number): string => `$${hex(value)}`;
+const word = (value: number): string => `$${hex(value, 4)}`;
+
+function explain({ area, cause, causeBus }: Difference, card: SuperMagicCard, own: BoardCartridge): Explanation {
+  const { banking } = card;
+  const write = cause && `${byte(cause.value)} to ${word(cause.address)}`;
+  const byCpu = cause !== undefined && causeBus === 'CPU';
+  if (byCpu && cause.address < 0x5000) {
+    return {
+      code: 'smc-register-hit',
+      reason: `the game wrote ${write}, which is nothing on its cartridge and a register on the card`,
+      fix: 'Remove the write, or the loop that strays into $42FC-$451B.',
+    };
+  }
+  if (area === 'nametable' && own.mirroring === 'four-screen') {
+    return {
+      code: 'smc-missing-nametable',
+      reason: 'the game uses a third or fourth nametable, and has two',
+      fix: 'Patch it to use CHR nametables: clear bit 1 of $4500, and set $4518-$451B.',
+    };
+  }
+  if (area === 'nametable' && own.mirroring !== banking.mirroring) {
+    return {
+      code: 'smc-mirroring-switch',
+      reason: `its cartridge has switched to ${own.mirroring} mirroring, and the card stays ${banking.mirroring}`,
+      fix: 'Give --mirroring if the game keeps to one kind; else patch it to switch through $42FE and $42FF.',
+    };
+  }
+  if (byCpu && cause.address >= 0x8000) {
+    const mode = `mode ${banking.mode} (${LATCH_MODES[banking.mode].name})`;
+    return own.busConflicts && banking.latch === cause.value && own.latch !== cause.value
+      ? {
+          code: 'smc-bus-conflict',
+          reason: `the game wrote ${write}, and counts on its ROM to pull that down to ${byte(own.latch)}; the card takes it whole`,
+          fix: 'Write the value that is meant, to a ROM byte that holds the same.',
+        }
+      : {
+          code: 'smc-stray-latch',
+          reason: `the game wrote ${write}, and in ${mode} the card heeds bits or addresses that its cartridge does not, or the reverse`,
+          fix: 'Write only bank numbers that exist, with the other bits clear, and nothing else to ROM.',
+        };
+  }
+  return {
+    code: 'smc-differs',
+    reason: write ? `the two took the write of ${write} differently` : 'the two differ from the start',
+    fix: 'Check the mapper and the sizes in the header.',
+  };
+}
+
+/** What to put in the console's slot. */
+export function besideOwnCartridge(
+  card: SuperMagicCard,
+  game: NesGame,
+  onFinding: (finding: Finding) => void,
+): NesCartridge {
+  const own = new BoardCartridge(game);
+  const reported = new Set<string>();
+  return new SideBySide(card, own, (difference) => {
+    const { bus, area, access, expected, cause } = difference;
+    const { code, reason, fix } = explain(difference, card, own);
+    // After a wrong PRG bank the game runs wild, and what else differs is no fault of its own.
+    if (reported.has(code) || reported.has('cpu-rom')) return;
+    reported.add(code).add(area);
+    const read = `The ${bus} read ${byte(access.value)} from ${AREA_NAMES[area]} at ${word(access.address)}`;
+    const message = `${read}, where its cartridge gives ${byte(expected)}: ${reason}.`;
+    onFinding({ code, severity: 'error', message, fix, ...access, cause });
+  });
+}

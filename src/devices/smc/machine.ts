@@ -1,0 +1,85 @@
+/** A Famicom with the card in its slot, the card's drive, and whatever is in the card's own connector. */
+import type { State } from '../../chips/common/state.js';
+import { BOARD_MAPPERS, BoardCartridge, hasBoard } from '../../consoles/nes/boards.js';
+import { NesConsole } from '../../consoles/nes/console.js';
+import type { NesCartridge, NesStartState } from '../../consoles/nes/slot.js';
+import { InputError } from '../../formats/errors.js';
+import type { Volume } from '../../formats/floppy/volume.js';
+import { describeMapper } from '../../formats/nes/rom.js';
+import type { Settings } from '../../formats/options.js';
+import { CopierDrive, slotGame } from '../copier.js';
+import type { Copier, DeviceView, Machine, StartOptions } from '../device.js';
+import { SuperMagicCard } from './card.js';
+import { biosImage } from './firmware.js';
+import { Operator } from './operator.js';
+import { registerTrace, viewOf } from './view.js';
+
+export interface Boot {
+  readonly disks: readonly Volume[];
+  /** Fills the card, for a direct start. Without it the card comes up cold, in its BIOS. */
+  load?(card: SuperMagicCard): NesStartState;
+  /** What goes into the console's slot in place of the bare card. */
+  wrap?(card: SuperMagicCard): NesCartridge;
+  /** Which file in our firmware's list to load for the user. */
+  readonly autoload?: number;
+}
+
+function slotCartridge(settings: Settings): BoardCartridge | undefined {
+  const game = slotGame(settings);
+  if (!game) return undefined;
+  if (game.kind !== 'nes-game') throw new InputError(game.file.name, "it does not fit the card's Famicom connector");
+  if (hasBoard(game.mapper)) return new BoardCartridge(game);
+  const problem = `there is no model of a cartridge with ${describeMapper(game)}`;
+  throw new InputError(game.file.name, problem, `The modelled mappers are ${BOARD_MAPPERS.join(', ')}`);
+}
+
+export class SmcMachine implements Machine {
+  readonly card: SuperMagicCard;
+  readonly console: NesConsole;
+  readonly copier: Copier;
+
+  private readonly drive: CopierDrive;
+  private readonly operator: Operator | undefined;
+
+  constructor(settings: Settings, { region, onTrace }: StartOptions, boot: Boot) {
+    const drive = new CopierDrive(boot.disks, settings, () => card.microseconds);
+    const card: SuperMagicCard = new SuperMagicCard({
+      bios: biosImage(settings),
+      floppy: drive.controller,
+      cartridge: slotCartridge(settings),
+    });
+    const start = boot.load?.(card);
+    this.console = new NesConsole(boot.wrap?.(card) ?? card, region, start);
+    this.card = card;
+    this.drive = drive;
+    this.operator = boot.autoload === undefined ? undefined : new Operator(card.scratch, boot.autoload);
+    this.copier = {
+      port: card.port,
+      disks: drive.disks,
+      get inserted() {
+        return drive.inserted;
+      },
+      insert: (disk) => drive.insert(disk),
+      setButton(down) {
+        card.buttonDown = down;
+      },
+    };
+    if (onTrace) card.observers.push(registerTrace(card, this.console, onTrace));
+  }
+
+  beforeFrame(): void {
+    const buttons = this.operator?.buttons(this.console.frame);
+    if (buttons !== undefined) this.console.setButtons(0, buttons);
+  }
+
+  view(): DeviceView {
+    return viewOf(this.card);
+  }
+
+  sync(state: State): void {
+    this.console.sync(state);
+    state.part('floppy', this.drive);
+    // Snapshots must load whether or not keys are being pressed for the user.
+    state.part('operator', this.operator ?? new Operator(this.card.scratch, 0));
+  }
+}

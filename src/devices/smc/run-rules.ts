@@ -1,0 +1,62 @@
+/** Rules for a game that was made for the card, and so has no cartridge to be compared with. */
+import type { GameConsole } from '../../consoles/console.js';
+import type { Finding } from '../../formats/finding.js';
+import type { CardImage } from '../../formats/nes/doctor-header.js';
+import { hex } from '../../formats/numbers.js';
+import type { SuperMagicCard } from './card.js';
+import { loadsBank } from './direct-start.js';
+import { FIRMWARE } from './firmware.js';
+import { ADAPTER, REGISTER } from './registers.js';
+
+export function watchCardGame(
+  card: SuperMagicCard,
+  console: GameConsole,
+  image: CardImage,
+  onFinding: (finding: Finding) => void,
+): void {
+  const reported = new Set<string>();
+  const report = (finding: Finding): void => {
+    const { frame, pc } = console;
+    const inHook = pc >= FIRMWARE.nmiHook && pc < FIRMWARE.residentEnd;
+    if (inHook || reported.has(finding.code)) return;
+    reported.add(finding.code);
+    onFinding({ frame, pc, ...finding });
+  };
+
+  let map = card.banking.map;
+  card.watchBanks((bank) => !loadsBank(image, bank));
+  card.observers.push({
+    watchedBankRead(address, bank) {
+      report({
+        code: 'smc-unloaded-bank',
+        severity: 'warning',
+        message: `The game read $${hex(address, 4)} in PRG bank ${bank}, which its file does not fill; a real card has leftovers there.`,
+        fix: 'Keep bank numbers within the game: unlike a ROM, the card does not wrap them.',
+        address,
+      });
+    },
+    registerWritten(address, value) {
+      if (address === REGISTER.control && map === 'play' && card.banking.map !== 'play') {
+        report({
+          code: 'smc-leaves-play-map',
+          severity: 'warning',
+          message: `The game wrote $${hex(value)} to $4500, which puts the BIOS or the connector in its place.`,
+          fix: 'Keep bit 6 set and bit 7 clear, unless the game is meant to call the original BIOS.',
+          address,
+          value,
+        });
+      }
+      map = card.banking.map;
+      if (address === ADAPTER.control && card.timer.enabled) {
+        report({
+          code: 'smc-needs-adapter',
+          severity: 'note',
+          message: "The game takes its IRQs from the Disk System's RAM adapter.",
+          fix: "Keep the adapter plugged into the card's connector.",
+          address,
+          value,
+        });
+      }
+    },
+  });
+}
