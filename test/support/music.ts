@@ -1,5 +1,5 @@
 // Sound for the tests of packs: tones, a generated tune, and WAV files written without the code under test.
-import { bytesSource, folderOf } from '../../src/formats/files.js';
+import { chunk, formatChunk, rawOf, riff } from './cd.js';
 
 /** Interleaved stereo from `at(frame, channel)`, which gives -1 to 1. */
 export function render(frames, at, Type = Int16Array) {
@@ -54,46 +54,28 @@ export function sequence(parts, gainAt = () => 1) {
   return render(mono.length, (frame) => mono[frame] * gainAt(frame, mono.length));
 }
 
-export function words(...values) {
+function words(...values) {
   return Buffer.from(Uint32Array.from(values).buffer);
-}
-
-export function chunk(id, body) {
-  return Buffer.concat([Buffer.from(id), words(body.length), Buffer.from(body), Buffer.alloc(body.length % 2)]);
 }
 
 /** A sampler chunk with one loop. `last` is the last frame that is played. */
 export const smpl = (first, last, type = 0) =>
   chunk('smpl', words(0, 0, 0, 60, 0, 0, 0, 1, 0, 0, type, first, last, 0, 0));
 
-export const bytesOf = (samples) => Buffer.from(samples.buffer, samples.byteOffset, samples.byteLength);
-
 /** 16-bit, or from a Float32Array floating point. */
 export function wavFile(samples, { rate = 44100, channels = 2, before = [], after = [] } = {}) {
-  const size = samples.BYTES_PER_ELEMENT;
-  const format = words(
-    (channels << 16) | (size === 4 ? 3 : 1),
-    rate,
-    rate * size * channels,
-    (size << 19) | (size * channels),
-  );
-  const data = chunk('data', bytesOf(size === 4 ? samples.map((sample) => sample / 32768) : samples));
-  return chunk('RIFF', Buffer.concat([Buffer.from('WAVE'), chunk('fmt ', format), ...before, data, ...after]));
+  const float = samples instanceof Float32Array;
+  const format = formatChunk({ rate, channels, ...(float && { tag: 3, bits: 32 }) });
+  const data = chunk('data', rawOf(float ? samples.map((sample) => sample / 32768) : samples));
+  return riff(format, ...before, data, ...after);
 }
 
-export const msuFile = (samples, loop) => Buffer.concat([Buffer.from('MSU1'), words(loop), bytesOf(samples)]);
+export const msuFile = (samples, loop) => Buffer.concat([Buffer.from('MSU1'), words(loop), rawOf(samples)]);
 
 /** The samples of a WAV with a 44-byte header. */
 export const samplesOf = (bytes) => new Int16Array(new Uint8Array(bytes.subarray(44)).buffer);
 
 export const wholeOf = (source) => Buffer.from(source.read(0, source.size));
-
-/** A folder in memory, from path: contents. */
-export const memoryFolder = (files) =>
-  folderOf(
-    'music',
-    Object.entries(files).map(([name, contents]) => bytesSource(name, new Uint8Array(Buffer.from(contents)))),
-  );
 
 /** The largest change from one frame to the next, from frame `from` up to `to`. */
 export function largestStep(samples, from = 0, to = samples.length / 2) {

@@ -1,19 +1,33 @@
 /** The last step: the cue sheet, in the one form that every player reads alike, and the ROM beside it. */
+import { CONSOLE_NAMES } from '../../chips/common/system.js';
 import { JINGLE_SECONDS } from '../../devices/megasd/file-rules/audio.js';
 import { driverOf } from '../../devices/megasd/file-rules/rom.js';
 import { listTracks } from '../../formats/cd/track-list.js';
-import { type ByteSource, baseName, bytesSource } from '../../formats/files.js';
+import { InputError } from '../../formats/errors.js';
+import { type ByteSource, baseName, bytesSource, type Input } from '../../formats/files.js';
 import type { Finding } from '../../formats/finding.js';
+import { locateGame } from '../../formats/locate.js';
 import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
+import type { Settings } from '../../formats/options.js';
+import { applyPatch } from '../../formats/patch.js';
 import { encodeText } from '../../formats/text.js';
 import type { PackPlan, UnmarkedRule } from './plan.js';
 import type { TrackReport } from './track-report.js';
 
 export interface FinishedPack {
-  /** The ROM and the cue sheet. */
+  /** The ROM and the cue sheet, under their `finishedNames`. */
   readonly files: readonly ByteSource[];
   /** The plan's, each track's, and those on the pack as a whole. */
   readonly findings: readonly Finding[];
+}
+
+/** The Mega Drive game in `input`, in whatever form, with `patch` applied. */
+export function gameForPack(input: Input, patch?: ByteSource, settings: Settings = {}): MegaDriveGame {
+  const { game } = locateGame(input, settings);
+  if (game.kind !== 'mega-drive-game') {
+    throw new InputError(game.file.name, `it is a ${CONSOLE_NAMES[game.console]} game, and MD+ is for the Mega Drive`);
+  }
+  return patch ? game.withImage(applyPatch(game.image, patch)) : game;
 }
 
 /** An MSU-MD game keeps its loop points in the ROM, and a REM line in its sheet silences Genesis Plus GX. */

@@ -9,14 +9,33 @@ import { TRACKS_JSON_NAME } from '../../formats/pack/msupcm.js';
 import { readRecipe } from '../../formats/pack/read.js';
 import { LEVEL_RANGE, type TrackRecipe } from '../../formats/pack/recipe.js';
 import { decodeText } from '../../formats/text.js';
+import { isZip, readZip } from '../../formats/zip.js';
 import { planCue } from './from-cue.js';
 import { audioFiles, numberedTracks, titleIn, visibleFiles } from './numbering.js';
 import { type FillerPlan, type PackOptions, type PackPlan, type TrackPlan, trackName } from './plan.js';
 import { type Author, planAudio, probeSource } from './plan-track.js';
 
+/** A zip stands for what is in it, and a folder with nothing to play for the one folder that it holds. */
+function unwrapped(source: Input): Input {
+  if (!isFolder(source)) return isZip(source.read(0, 4)) ? unwrapped(readZip(source).contents) : source;
+  const inner = source.list().filter(({ name, kind }) => kind === 'folder' && !/^(\.|__MACOSX$)/.test(name));
+  if (inner.length !== 1 || audioFiles(source).length > 0 || descriptionIn(source)) return source;
+  return unwrapped(source.folder(inner[0].name) as Folder);
+}
+
 /** The folder from which a plan's paths start. */
 export function sourceFolder(source: Input): Folder {
-  return isFolder(source) ? source : source.folder;
+  const found = unwrapped(source);
+  return isFolder(found) ? found : found.folder;
+}
+
+/** Every file that building `plan` reads, so that none is written over. */
+export function sourceFiles(plan: PackPlan, source: Input): InputFile[] {
+  const folder = sourceFolder(source);
+  const paths = plan.tracks.flatMap((track) =>
+    track.kind === 'filler' ? [] : 'path' in track ? track.path : track.source.path,
+  );
+  return [plan.source, ...paths].flatMap((path) => findFile(folder, path) ?? []);
 }
 
 /** The text in a folder that describes its tracks, if there is one. */
@@ -87,7 +106,7 @@ function draft(source: Input, options: PackOptions): Draft {
 }
 
 /**
- * `source` is a manifest, a tracks.json, a cue sheet, a folder with one of those, or a folder of numbered audio files.
+ * `source` is a manifest, a tracks.json, a cue sheet, a folder or zip with one of those or with numbered audio.
  * Throws an `InputError` for whatever the headers show to be unusable.
  */
 export function planPack(source: Input, options: PackOptions = {}): PackPlan {
@@ -95,7 +114,8 @@ export function planPack(source: Input, options: PackOptions = {}): PackPlan {
   if (loudness !== undefined && !(loudness >= LEVEL_RANGE[0] && loudness <= LEVEL_RANGE[1])) {
     throw new InputError('--loudness', `it takes LUFS from ${LEVEL_RANGE.join(' to ')}, such as -18`);
   }
-  const chosen = (isFolder(source) && descriptionIn(source)) || source;
+  const found = unwrapped(source);
+  const chosen = (isFolder(found) && descriptionIn(found)) || found;
   const plan = draft(chosen, options);
 
   // Some players count entries and some read their numbers. They agree only where no number is missing.

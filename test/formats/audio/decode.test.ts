@@ -6,7 +6,8 @@ import { decodeAudio } from '../../../src/formats/audio/decode.js';
 import { probeAudio } from '../../../src/formats/audio/probe.js';
 import { InputError } from '../../../src/formats/errors.js';
 import { bytesSource } from '../../../src/formats/files.js';
-import { chunk, largestDifference, msuFile, random, render, smpl, tone, wavFile } from '../../support/music.js';
+import { chunk, rawOf } from '../../support/cd.js';
+import { largestDifference, msuFile, random, render, smpl, tone, wavFile } from '../../support/music.js';
 import { lacksTool } from '../../support/needs.js';
 import { scratch } from '../../support/scratch.js';
 
@@ -44,7 +45,7 @@ describe('uncompressed audio', () => {
   it('reads MSU-1 files, where a loop point of 0 says nothing', async () => {
     const { info, samples } = await open(msuFile(MUSIC, 1234));
     expect(info.loop).toEqual({ start: 1234, origin: 'MSU-1 header' });
-    expect(samples).toEqual(MUSIC);
+    expect(rawOf(samples).equals(rawOf(MUSIC))).toBe(true);
     expect(probeAudio(sourceOf(msuFile(MUSIC, 0))).loop).toBeUndefined();
   });
 

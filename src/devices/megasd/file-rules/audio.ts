@@ -71,12 +71,17 @@ export function* fileSightings(disc: Disc): Generator<Sighting> {
   }
 }
 
+/** Whether its file holds samples or sectors in the one form that the cartridge takes. */
+export function isPlayable({ file }: DiscTrack): boolean {
+  return file.wav ? isCdQuality(file.wav.format) : file.content === 'raw';
+}
+
 /** `obeysLoopLines`: the game plays through MD+. */
 export function* trackSightings(disc: Disc, obeysLoopLines: boolean): Generator<Sighting> {
   for (const track of disc.tracks) {
-    const { entry, file, sectors, frames } = track;
+    const { entry, sectors, frames } = track;
     const place: Place = { file: disc.sheet.name, line: entry.line, track: track.number };
-    if (file.content !== 'raw' && !(file.wav && isCdQuality(file.wav.format))) continue;
+    if (!isPlayable(track)) continue;
     if (sectors === 0)
       yield { code: 'track-empty', ...place, message: 'The file has nothing at the place of this track' };
     if (sectors === 0 || track.type !== 'audio' || !obeysLoopLines) continue;

@@ -1,0 +1,128 @@
+import { join } from 'node:path';
+import { type Command, Option } from 'commander';
+import { InputError } from '../../formats/errors.js';
+import { READ_OPTIONS } from '../../formats/identify.js';
+import { choiceSetting } from '../../formats/options.js';
+import { encodeText } from '../../formats/text.js';
+import { finishedNames, finishPack, gameForPack, unmarkedRuleFor } from '../../jobs/pack/finish.js';
+import { type PackPlan, UNMARKED_RULES } from '../../jobs/pack/plan.js';
+import { planPack, sourceFiles } from '../../jobs/pack/sources.js';
+import { checkDescribable, manifestOf } from '../../jobs/pack/to-manifest.js';
+import { formatDuration, type TrackReport } from '../../jobs/pack/track-report.js';
+import { openInput, optionalFile, protect } from '../inputs.js';
+import { forced, type Outputs, withOutputs, writeStaged } from '../outputs.js';
+import { inParallel } from '../pool.js';
+import { withProgress } from '../progress.js';
+import { addSettings, settingsOf, subcommand } from '../settings.js';
+import { findingLines, print, printJson, table } from '../terminal.js';
+
+const DEFAULT_LOUDNESS = '-18';
+/** Each thread holds a decoded track, and the disk is the limit long before this. */
+const MOST_THREADS = 4;
+
+interface Flags {
+  readonly rom: string;
+  readonly output: string;
+  readonly patch?: string;
+  readonly findLoops?: boolean;
+  readonly unmarked?: string;
+  readonly loudness?: string;
+  readonly preview?: boolean;
+  readonly writeManifest?: string;
+  readonly force?: boolean;
+  readonly json?: boolean;
+}
+
+function parseLoudness(text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  const figure = /^\s*([-+−]?\d+(?:\.\d+)?)\s*(?:lufs)?\s*$/i.exec(text)?.[1];
+  if (!figure)
+    throw new InputError('--loudness', `it takes a level in LUFS, such as ${DEFAULT_LOUDNESS}, not "${text}"`);
+  return Number(figure.replace('−', '-'));
+}
+
+/** Gives the reports, and the paths that were written. */
+async function writeTracks(
+  source: string,
+  plan: PackPlan,
+  flags: Flags,
+  outputs: Outputs,
+): Promise<[TrackReport[], string[]]> {
+  const items = plan.tracks.map((track) => ({ plan: track, output: outputs.stage(join(flags.output, track.name)) }));
+  const paths = items.map(({ output }) => output.path);
+  const reports: TrackReport[] = [];
+  await withProgress('pack', 'tracks', (progress) =>
+    inParallel(
+      'pack',
+      { source, previews: !!flags.preview },
+      items,
+      ({ report, preview }) => {
+        if (preview) paths.push(outputs.write(join(flags.output, preview.name), preview.bytes));
+        progress.update(reports.push(report), items.length);
+      },
+      MOST_THREADS,
+    ),
+  );
+  return [reports, paths];
+}
+
+async function pack(source: string, flags: Flags, command: Command): Promise<void> {
+  const input = openInput(source);
+  const game = gameForPack(openInput(flags.rom), optionalFile(flags.patch), settingsOf(command));
+  const plan = planPack(input, {
+    findLoops: flags.findLoops,
+    loudness: parseLoudness(flags.loudness),
+    unmarked: choiceSetting({ unmarked: flags.unmarked }, 'unmarked', UNMARKED_RULES) ?? unmarkedRuleFor(game),
+  });
+  if (flags.writeManifest) checkDescribable(plan);
+  for (const { path } of sourceFiles(plan, input)) if (path) protect(path);
+
+  const { tracks, findings, outputs } = await withOutputs(forced(flags.force), async (target) => {
+    const last = finishedNames(game).map((name) => target.stage(join(flags.output, name)));
+    const manifest = flags.writeManifest ? [target.stage(flags.writeManifest)] : [];
+    const [tracks, paths] = await writeTracks(source, plan, flags, target);
+    const { files, findings } = finishPack(plan, tracks, game);
+    for (const [index, file] of files.entries()) writeStaged(last[index], file);
+    for (const staged of manifest) writeStaged(staged, encodeText(manifestOf(plan, tracks)));
+    return { tracks, findings, outputs: [...last, ...manifest].map(({ path }) => path).concat(paths) };
+  });
+
+  const [rom, cue] = outputs;
+  if (flags.json) {
+    const listed = tracks.map(({ findings: _, ...track }) => track);
+    printJson({ file: source, format: plan.format, title: plan.title, rom, cue, tracks: listed, outputs, findings });
+    return;
+  }
+  print(
+    `${plan.source} packed as ${cue}:`,
+    ...table(
+      tracks.map(({ file, sectors, summary }) => [file, formatDuration(sectors).padStart(7), summary]),
+      '  ',
+    ),
+    ...findingLines(findings),
+    `Try it with: cartwright check "${rom}" --target all`,
+    `Then copy the folder ${flags.output} to the SD card, and start the .md file.`,
+  );
+}
+
+export function register(program: Command): void {
+  const command = subcommand(program, 'pack <SOURCE>', 'build an MD+ pack, with seamless loops, from any music')
+    .requiredOption('--rom <GAME>', 'the Mega Drive game')
+    .requiredOption('-o, --output <DIR>', 'the folder to write the pack in')
+    .option('--patch <FILE>', 'apply this IPS or BPS patch to the game')
+    .option('--find-loops', 'search the tracks that have no loop points')
+    .option(
+      `--unmarked <${UNMARKED_RULES.join('|')}>`,
+      'how a track with no loop points plays (default: auto, by its length)',
+    )
+    .addOption(new Option('--loudness [LUFS]', 'level every track, without clipping').preset(DEFAULT_LOUDNESS))
+    .option('--preview', 'write a few seconds across each seam, in DIR/previews')
+    .option('--write-manifest <FILE>', 'write down the loop points that were used; keep the file beside the music')
+    .option('--force', 'replace files that exist')
+    .addHelpText(
+      'after',
+      '\nSOURCE is a folder or zip of numbered audio or MSU-1 files, a cue sheet, a pack.json or a tracks.json.',
+    )
+    .action(pack);
+  addSettings(command, 'Reading the game', READ_OPTIONS);
+}

@@ -1,0 +1,33 @@
+import { buildTrack, seamPreview } from '../../jobs/pack/build.js';
+import type { TrackPlan } from '../../jobs/pack/plan.js';
+import { sourceFolder } from '../../jobs/pack/sources.js';
+import type { TrackReport } from '../../jobs/pack/track-report.js';
+import { openInput } from '../inputs.js';
+import { type Staged, writeStaged } from '../outputs.js';
+
+export interface PackItem {
+  readonly plan: TrackPlan;
+  readonly output: Staged;
+}
+
+export interface Packed {
+  readonly report: TrackReport;
+  /** Small enough to pass between threads, and only the build can tell whether there is one. */
+  readonly preview?: { readonly name: string; readonly bytes: Uint8Array };
+}
+
+export function makeTask({
+  source,
+  previews,
+}: {
+  source: string;
+  previews: boolean;
+}): (item: PackItem) => Promise<Packed> {
+  const folder = sourceFolder(openInput(source));
+  return async ({ plan, output }) => {
+    const built = await buildTrack(plan, folder);
+    writeStaged(output, built.file);
+    const preview = previews ? seamPreview(built) : undefined;
+    return { report: built.report, preview: preview && { name: preview.name, bytes: preview.read(0, preview.size) } };
+  };
+}

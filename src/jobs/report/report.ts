@@ -1,0 +1,93 @@
+/** The result of a check as one page, with no scripts and nothing to fetch. */
+import { cueFor } from '../../devices/megasd/pairing.js';
+import type { TimelineEntry } from '../../devices/megasd/rules/watch.js';
+import { attempt, InputError } from '../../formats/errors.js';
+import type { Fact, Facts } from '../../formats/family.js';
+import type { Access, Finding, Severity } from '../../formats/finding.js';
+import { hex } from '../../formats/numbers.js';
+import type { CheckResult } from '../check.js';
+import type { Loaded } from '../load.js';
+import { type Content, type Html, html, section, table } from './html.js';
+import { STYLE } from './style.js';
+import { timelineSection } from './timeline.js';
+import { seamsSection, tracksSection } from './tracks.js';
+
+const GRAVEST_FIRST: readonly Severity[] = ['error', 'warning', 'note'];
+
+/** What the MegaSD adds to a check's facts. */
+interface PackFacts extends Facts {
+  readonly commands?: readonly TimelineEntry[];
+  readonly commandCount?: number;
+  readonly tracksRequested?: readonly number[];
+}
+
+function placeOf({ file, line, track, frame, pc, address }: Partial<Finding & Access>): string {
+  const at = (label: string, value: number | undefined): string | false =>
+    value !== undefined && `${label} ${hex(value, value > 0xffff ? 6 : 4)}h`;
+  const numbers = Object.entries({ line, track, frame }).map(
+    ([label, value]) => value !== undefined && `${label} ${value}`,
+  );
+  return [file, ...numbers, at('PC', pc), at('address', address)].filter(Boolean).join(', ');
+}
+
+function findingCard(finding: Finding): Html {
+  const { severity, code, message, fix, cause } = finding;
+  return html`<article class="${severity}"><header><span class="tag">${severity}</span><code>${code}</code>
+<span class="faint">${placeOf(finding)}</span></header><p>${message}</p>
+${cause && html`<p><span class="faint">Cause:</span> the write at ${placeOf(cause)}</p>`}
+${fix && html`<p><span class="faint">Fix:</span> ${fix}</p>`}</article>\n`;
+}
+
+function factText(fact: Fact): string {
+  if (typeof fact === 'boolean') return fact ? 'yes' : 'no';
+  if (typeof fact !== 'object' || fact === null) return String(fact ?? '');
+  if (Array.isArray(fact)) return fact.map(factText).join(', ');
+  return factRows(fact as Facts)
+    .map((row) => row.join(' '))
+    .join(', ');
+}
+
+function factRows(facts: Facts): [string, string][] {
+  return Object.entries(facts)
+    .map(([key, fact]): [string, string] => [
+      key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
+      factText(fact),
+    ])
+    .filter(([, text]) => text !== '');
+}
+
+function factsSection(title: string, facts: Facts): Content {
+  const rows = factRows(facts).map(([label, text]) => [html`<span class="faint">${label}</span>`, text]);
+  return rows.length > 0 && section(title, table([], rows));
+}
+
+/** `loaded` is what was checked. The seams are drawn from its files. */
+export function reportHtml(result: CheckResult, { device, load }: Loaded): string {
+  const {
+    commands,
+    commandCount = 0,
+    tracksRequested,
+    tracksNeverRequested: _,
+    ...otherFacts
+  }: PackFacts = result.facts;
+  const cue = device.id === 'megasd' ? attempt(() => cueFor(load)) : undefined;
+  const disc = cue instanceof InputError ? undefined : cue?.disc();
+  const findings = GRAVEST_FIRST.flatMap((severity) =>
+    result.findings.filter((finding) => finding.severity === severity),
+  );
+  const tone = findings.length === 0 || findings[0].severity === 'note' ? 'good' : findings[0].severity;
+
+  return html`<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>${result.game} on the ${device.name}</title><style>${STYLE}</style></head><body>
+<header><p class="faint">Cartwright check · ${device.name}</p><h1>${result.game}</h1>
+<p class="verdict ${tone}">${result.verdict}</p>
+${result.frames > 0 && html`<p class="faint">A run covers only the code that it reached.</p>`}</header><main>
+${findings.length > 0 && section('Findings', findings.map(findingCard))}
+${commands && (disc || commands.length > 0) && timelineSection(commands, commandCount, findings, result.frames)}
+${disc && [tracksSection(disc, tracksRequested), seamsSection(disc, findings)]}
+${factsSection('The run', otherFacts)}${factsSection('The game', { kind: load.game.summary, ...load.game.facts() })}
+</main></body></html>
+`.markup;
+}
