@@ -13,6 +13,7 @@ const COMMANDS = new Map<string, Loader>([
   ['check', () => import('./commands/check.js')],
   ['run', () => import('./commands/run.js')],
   ['disk', () => import('./commands/disk.js')],
+  ['logic', () => import('./commands/logic.js')],
   ['demo', () => import('./commands/demo.js')],
 ]);
 

@@ -2,8 +2,10 @@ import { cart } from './cart/device.js';
 import type { Demo } from './demo.js';
 import type { Device } from './device.js';
 import { megaSdDemo } from './megasd/demo.js';
+import { megaSd } from './megasd/device.js';
+import { smsCardDemo } from './sms-card/demo.js';
 import { smsCard } from './sms-card/device.js';
 
-export const DEVICES: readonly Device[] = [smsCard, cart];
+export const DEVICES: readonly Device[] = [smsCard, megaSd, cart];
 
-export const DEMOS: readonly Demo[] = [megaSdDemo];
+export const DEMOS: readonly Demo[] = [smsCardDemo, megaSdDemo];
