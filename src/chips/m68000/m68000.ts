@@ -90,6 +90,11 @@ export class M68000 extends Core implements Stateful {
     if (cycle < this.steadyLimit) this.steadyLimit = cycle;
   }
 
+  /** From inside `acknowledge`: an autovector keeps step with the E clock, a tenth of the processor's. 6-15 clocks. */
+  waitForEClock(): void {
+    this.cycles += 15 - ((this.cycles + 9) % 10);
+  }
+
   sync(state: State): void {
     // The status comes first, as setting it may swap the stack pointers.
     this.sr = state.number('sr', this.sr);

@@ -9,7 +9,7 @@
  */
 import type { State, Stateful } from '../../chips/common/state.js';
 import { FULL_VOLUME, Lc7883 } from '../../chips/lc7883.js';
-import { BOTH_LANES, GateArray } from '../../chips/mega-cd-gate-array/gate-array.js';
+import { BOTH_LANES, GateArray, Register } from '../../chips/mega-cd-gate-array/gate-array.js';
 import { type Alarm, Schedule, SUB_CLOCK_RATE } from '../../chips/mega-cd-gate-array/schedule.js';
 import { Destination } from '../../chips/mega-cd-gate-array/transfer.js';
 import { WORD_RAM_SIZE } from '../../chips/mega-cd-gate-array/word-ram.js';
@@ -31,6 +31,12 @@ const PCM_WINDOW = 0x1000;
 const DECODE_WINDOW = Math.round((0.4 * SUB_CLOCK_RATE) / SECTOR_RATE);
 /** Master clocks by which the unit may lag while the console uses word RAM that is its own: a line. */
 const WORD_RAM_SLACK = 3420;
+/**
+ * An instruction runs whole as soon as its time has begun, yet its access to a register ends about 12 clocks later.
+ * Where the processors talk to each other, the unit is kept that far behind (in master clocks), so that their
+ * accesses fall in the true order.
+ */
+const ACCESS_LEAD = 47;
 
 export interface MegaCdParts {
   /** Up to 128 KB. */
@@ -38,9 +44,8 @@ export interface MegaCdParts {
   /** 8 KB, used in place. */
   readonly backupRam: Uint8Array;
   readonly disc: DriveDisc | undefined;
-  /** How loud CD audio and the PCM chip are in the console's mix, from 0 to 1. */
+  /** How loud CD audio is in the console's mix, from 0 to 1. */
   readonly cdLevel: number;
-  readonly pcmLevel: number;
 }
 
 export class MegaCd implements Stateful {
@@ -77,7 +82,7 @@ export class MegaCd implements Stateful {
     this.backupRam = parts.backupRam;
     this.drive = new Drive(parts.disc);
     this.fader = new Lc7883(parts.cdLevel);
-    this.pcm = new Rf5c164(host.soundBuffer, parts.pcmLevel);
+    this.pcm = new Rf5c164(host.soundBuffer);
     this.sub = new SubBus(this);
     this.gateArray = new GateArray(this.schedule, {
       now: () => this.now,
@@ -108,8 +113,7 @@ export class MegaCd implements Stateful {
   read16(address: number): number {
     const { gateArray, host } = this;
     if (address >= EXPANSION_REGISTERS) {
-      this.catchUp();
-      return gateArray.readFromMain(address & 0x3e);
+      return gateArray.readFromMain(this.reachRegister(address));
     }
     if (address >= WORD_RAM) {
       const index = this.reachWordRam(address);
@@ -129,11 +133,6 @@ export class MegaCd implements Stateful {
 
   write16(address: number, value: number): void {
     this.write(address, value, BOTH_LANES);
-  }
-
-  /** Brings the unit up to the console's present. */
-  catchUp(): void {
-    this.runTo(this.host.clock);
   }
 
   endFrame(clocks: number): void {
@@ -178,8 +177,7 @@ export class MegaCd implements Stateful {
   private write(address: number, value: number, lanes: number): void {
     const gateArray = this.gateArray;
     if (address >= EXPANSION_REGISTERS) {
-      this.catchUp();
-      gateArray.writeFromMain(address & 0x3e, value, lanes);
+      gateArray.writeFromMain(this.reachRegister(address), value, lanes);
     } else if (address >= WORD_RAM) {
       const index = this.reachWordRam(address);
       if (index >= 0) storeLanes(gateArray.wordRam.bytes, index, value, lanes);
@@ -192,10 +190,17 @@ export class MegaCd implements Stateful {
     return this.gateArray.programBank * PROGRAM_WINDOW_SIZE + (address & (PROGRAM_WINDOW_SIZE - 1));
   }
 
+  /** The offset in the gate array of the console's `address`. */
+  private reachRegister(address: number): number {
+    const offset = address & 0x3e;
+    this.runTo(this.host.clock - (offset >= Register.Flags ? ACCESS_LEAD : 0));
+    return offset;
+  }
+
   /** The index in word RAM of the console's `address`, or -1 if the sub processor has it. */
   private reachWordRam(address: number): number {
     const wordRam = this.gateArray.wordRam;
-    if (!wordRam.mainHasAccess || this.host.clock > this.masterTime + WORD_RAM_SLACK) this.catchUp();
+    if (!wordRam.mainHasAccess || this.host.clock > this.masterTime + WORD_RAM_SLACK) this.runTo(this.host.clock);
     return wordRam.mainHasAccess ? wordRam.mainIndex(address & (WORD_RAM_SIZE - 1)) : -1;
   }
 

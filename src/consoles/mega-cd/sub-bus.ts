@@ -101,6 +101,7 @@ export class SubBus implements M68000Bus, Stateful {
 
   acknowledge(level: number): number {
     this.unit.gateArray.interrupts.acknowledge(level);
+    this.cpu.waitForEClock();
     return AUTOVECTOR;
   }
 

@@ -1,0 +1,40 @@
+/** When the MegaSD adds its Mega CD, and what files alone say about that mode. */
+import type { Finding } from '../../../formats/finding.js';
+import type { MegaDriveGame } from '../../../formats/mega-drive/game.js';
+import { flagSetting, type Settings } from '../../../formats/options.js';
+import type { DeviceOption, Load } from '../../device.js';
+
+const SYSTEM = 'SEGA MEGASD';
+
+export const MEGA_CD_OPTIONS: readonly DeviceOption[] = [
+  {
+    name: 'mega-cd',
+    kind: 'flag',
+    description: `add the Mega CD hardware, as a "${SYSTEM}" header does`,
+    jobs: ['run', 'check'],
+  },
+  {
+    name: 'bios',
+    kind: 'file',
+    value: 'FILE',
+    description: "your own dump of Sega's Mega CD BIOS, or a folder with one for each region (default: our stand-in)",
+    jobs: ['run', 'check'],
+  },
+];
+
+export function wantsMegaCd(game: MegaDriveGame, settings: Settings): boolean {
+  return flagSetting(settings, 'mega-cd') || game.header.system === SYSTEM;
+}
+
+export function inspectMegaCd({ game, settings }: Load): Finding[] {
+  if (game.kind !== 'mega-drive-game' || game.header.system === SYSTEM || !wantsMegaCd(game, settings)) return [];
+  return [
+    {
+      code: 'mega-cd-not-in-header',
+      severity: 'warning',
+      message: 'The Mega CD is here only by --mega-cd: the header does not ask the cartridge for it',
+      fix: `Write "${SYSTEM}" at 100h, filled with spaces to 10Fh`,
+      file: game.file.name,
+    },
+  ];
+}
