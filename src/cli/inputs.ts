@@ -29,7 +29,7 @@ function diskSource(path: string, stats: Stats): ByteSource {
   return {
     name: basename(path),
     size,
-    path,
+    path: resolve(path),
     read(offset, length) {
       const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
       if (bytes.length === 0) return bytes;

@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, Loader>([
   ['prepare', () => import('./commands/prepare.js')],
   ['check', () => import('./commands/check.js')],
   ['run', () => import('./commands/run.js')],
+  ['pack', () => import('./commands/pack.js')],
   ['disk', () => import('./commands/disk.js')],
   ['logic', () => import('./commands/logic.js')],
   ['demo', () => import('./commands/demo.js')],

@@ -6,6 +6,7 @@ export const TASKS = {
   info: () => import('./tasks/info.js'),
   convert: () => import('./tasks/convert.js'),
   check: () => import('./tasks/check.js'),
+  pack: () => import('./tasks/pack.js'),
 } as const;
 
 export type TaskName = keyof typeof TASKS;

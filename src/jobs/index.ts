@@ -16,6 +16,8 @@ export { type CheckOptions, type CheckResult, check } from './check.js';
 export { type ConvertOptions, type ConvertResult, convert } from './convert.js';
 export type { Info } from './info.js';
 export type { LoadOptions } from './load.js';
+export { type LogicResult, logic } from './logic.js';
+export * from './pack/index.js';
 export { type PrepareResult, prepare } from './prepare.js';
 export { type RunOptions, run } from './run.js';
 export { Session, type SessionOptions } from './session.js';
