@@ -170,10 +170,11 @@ export class Fields {
     for (const key of keys) this.get(key);
   }
 
-  /** Call it last. */
+  /** Call it last. A key is commented out by starting it with `#`. */
   refuseOthers(fix: string): void {
     for (const [folded, { key }] of this.members) {
-      if (!this.asked.has(folded)) throw this.error(key, `the key "${key}" is not known here`, fix);
+      if (!this.asked.has(folded) && !key.startsWith('#'))
+        throw this.error(key, `the key "${key}" is not known here`, fix);
     }
   }
 }

@@ -56,7 +56,7 @@ function readTrack(fields: Fields, number: number, shared: { rms?: number; dithe
   );
   const title = fields.text('title');
   fields.ignore('output', 'comment');
-  fields.refuseOthers(`If it changes the sound: ${RENDER_FIRST.toLowerCase()}. If not, remove it`);
+  fields.refuseOthers('Remove it, or let msupcm++ render the track if the key changes the sound');
   return {
     number,
     line: fields.line,

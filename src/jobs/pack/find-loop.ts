@@ -50,7 +50,7 @@ interface Repeat {
   readonly first: number;
   readonly blocks: number;
   readonly confidence: number;
-  /** What one repeat is preferred to another by. */
+  /** What one repeat is preferred to another by: at most `blocks`. */
   readonly score: number;
 }
 
@@ -105,7 +105,9 @@ class Search {
   run(): FoundLoop | undefined {
     const lags = new Set(ANCHORS.flatMap((anchor) => this.candidates(anchor)));
     const repeats = [...lags].flatMap((lag) => this.repeatsAt(lag));
-    const [best] = repeats.sort((a, b) => b.score - a.score || a.lag - b.lag);
+    const top = repeats.reduce((most, { score }) => Math.max(most, score), 0);
+    // A recording that stops in a verse heard twice before fits two loops equally. The longer one leaves nothing out.
+    const [best] = repeats.filter(({ score }) => score >= top - 1).sort((a, b) => b.lag - a.lag || b.score - a.score);
     return best && this.place(best);
   }
 
@@ -170,10 +172,9 @@ class Search {
       runsOf(likeness[by], SAME[by]).map(({ first, blocks: length, mean }): Repeat => {
         const finished = first + length >= blocks - FORGIVEN_BLOCKS;
         const proof = Math.min(1, (length * block) / Math.min(lag / 2, PROOF_SECONDS * this.rate));
-        const confidence =
-          mean * proof * (finished ? 1 : WEIGHTS.unfinished) * (by === 'spectrum' ? WEIGHTS.spectrum : 1);
+        const quality = mean * (finished ? 1 : WEIGHTS.unfinished) * (by === 'spectrum' ? WEIGHTS.spectrum : 1);
         // Length decides between repeats that are both believed. The power keeps a doubtful one from winning by it.
-        return { lag, by, first, blocks: length, confidence, score: confidence ** 8 * length };
+        return { lag, by, first, blocks: length, confidence: quality * proof, score: quality ** 8 * length };
       }),
     );
   }

@@ -10,7 +10,6 @@ import {
   CD_RATE,
   inSilence,
   joined,
-  peakOf,
   played,
   repeating,
   type Sound,
@@ -18,14 +17,13 @@ import {
   slice,
 } from '../../formats/audio/sound.js';
 import { SECTOR_FRAMES, SECTORS_PER_SECOND } from '../../formats/cd/sector.js';
+import { hasEnded } from './joins.js';
 
 /** About a fifth of the smallest change of pitch that a trained ear can tell. */
 const MAX_CENTS = 1;
 const MAX_DRIFT = 1 - 2 ** (-MAX_CENTS / 1200);
 /** At this length half a sector is within the drift, so no loop need ever be repeated beyond it: 11.5 s. */
 const MAX_REPEATED_FRAMES = SECTOR_FRAMES / 2 / MAX_DRIFT;
-/** A track whose last half second is under -66 dB has ended, and more silence is no hole. */
-const ENDED = { seconds: 0.5, peak: 16 };
 
 export interface Fitted {
   /** At 44.1 kHz, in whole sectors. */
@@ -44,11 +42,6 @@ const greatestCommonDivisor = (a: number, b: number): number => (b === 0 ? a : g
 const wholeSectors = (frames: number): number => Math.max(1, Math.round(frames / SECTOR_FRAMES)) * SECTOR_FRAMES;
 const withinDrift = (frames: number): boolean => Math.abs(wholeSectors(frames) - frames) <= frames * MAX_DRIFT;
 const atCdRate = (frames: number, rate: number): number => (frames * CD_RATE) / rate;
-
-function hasEnded(sound: Sound): boolean {
-  const tail = Math.round(sound.rate * ENDED.seconds);
-  return sound.frames >= tail && peakOf(slice(sound, sound.frames - tail, sound.frames)) <= ENDED.peak;
-}
 
 function repeatsFor({ frames, rate }: Sound): number {
   const exact = rate / greatestCommonDivisor(frames * SECTORS_PER_SECOND, rate);

@@ -1,12 +1,24 @@
 /** Joins the end of a loop to its start: a cross-fade where one is asked for, and a repair where there is a click. */
 import { dot } from '../../formats/audio/fft.js';
 import { measureSeam, stepsIn } from '../../formats/audio/seam.js';
-import { joined, mixed, played, readFloat, type Sound, shaped, slice, soundOf } from '../../formats/audio/sound.js';
+import {
+  joined,
+  mixed,
+  peakOf,
+  played,
+  readFloat,
+  type Sound,
+  shaped,
+  slice,
+  soundOf,
+} from '../../formats/audio/sound.js';
 
 /** Blends to try, in seconds. The shortest that hides the step is taken, since a long one can be heard as a dip. */
 const BLENDS = [0.0015, 0.003, 0.006, 0.012, 0.024, 0.048];
 /** A step that exceeds the music's own by no more than this part, and this many units, is rounding. */
 const SLACK = { part: 1.01, units: 2 };
+/** A track whose last half second is under -66 dB has ended, and more silence is no hole. */
+const ENDED = { seconds: 0.5, peak: 16 };
 const PREDICTOR_ORDER = 32;
 const PREDICTOR_FRAMES = 4096;
 
@@ -63,12 +75,18 @@ function imaginedLeadIn(sound: Sound, frames: number): Sound {
   return soundOf(sound.rate, leadIn);
 }
 
+export function hasEnded(sound: Sound): boolean {
+  const tail = Math.round(sound.rate * ENDED.seconds);
+  return sound.frames >= tail && peakOf(slice(sound, sound.frames - tail, sound.frames)) <= ENDED.peak;
+}
+
 /** A seam that is already clean is not touched, and `blended` is 0. Otherwise it counts the frames that changed. */
 export function withoutClick(sound: Sound, loopStart: number): { sound: Sound; blended: number } {
   const { step, bend, own } = measureSeam(sound, loopStart);
   const allowed = own.step * SLACK.part + SLACK.units;
   let best = { sound, blended: 0 };
-  if (step <= allowed && bend <= own.bend * 2 + SLACK.units * 2) return best;
+  // Out of silence, the corner is that of the first note.
+  if (step <= allowed && (bend <= own.bend * 2 + SLACK.units * 2 || hasEnded(sound))) return best;
 
   const loop = slice(sound, loopStart, sound.frames);
   let smallest = Infinity;

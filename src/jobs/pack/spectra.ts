@@ -7,6 +7,8 @@ const LOWEST_HZ = 110;
 /** Moments are this far apart, and each hears four times as long: at 44.1 kHz, 23 and 93 ms. */
 const HOP_SECONDS = 0.023;
 const WINDOW_HOPS = 4;
+/** How much of the average is taken from each moment. Not all of it, or nothing would be left of a steady drone. */
+const COMMON_PART = 0.9;
 
 export class Spectra {
   /** Samples from one moment to the next. */
@@ -42,7 +44,7 @@ export class Spectra {
     }
     for (let moment = 0; moment < this.count; moment++) {
       const vector = this.vector(moment);
-      for (let band = 0; band < BANDS; band++) vector[band] -= average[band];
+      for (let band = 0; band < BANDS; band++) vector[band] -= average[band] * COMMON_PART;
       normalise(vector);
     }
   }
