@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { InputError } from '../../src/formats/errors.js';
+import { attempt, InputError } from '../../src/formats/errors.js';
 import { bytesSource } from '../../src/formats/files.js';
 import { describeWavFormat, isCdQuality, readWav, wavHeader } from '../../src/formats/wav.js';
 import { chunk, formatChunk, riff } from '../support/cd.js';
@@ -83,12 +83,8 @@ describe('layouts', () => {
       fc.property(edits, fc.nat(rf64.length), (changes, cut) => {
         const bytes = Buffer.from(rf64.subarray(0, rf64.length - cut));
         for (const [at, byte] of changes) bytes[at] = byte;
-        let wav: ReturnType<typeof read>;
-        try {
-          wav = read(bytes);
-        } catch (error) {
-          return error instanceof InputError;
-        }
+        const wav = attempt(() => read(bytes));
+        if (wav instanceof InputError) return true;
         return wav.chunks.every(({ offset, size }) => size >= 0 && offset + size <= bytes.length);
       }),
       { numRuns: 1000 },

@@ -6,7 +6,7 @@ import type { State, Stateful } from '../../chips/common/state.js';
 import { asciiBytes, viewOf } from '../../formats/bytes.js';
 import { type Disc, decodeSamples } from '../../formats/cd/disc.js';
 import { FRAME_BYTES, LEAD_IN_SECTORS, SECTOR_FRAMES } from '../../formats/cd/sector.js';
-import { InputError } from '../../formats/errors.js';
+import { attempt, InputError } from '../../formats/errors.js';
 import type { ByteSource } from '../../formats/files.js';
 import { hex } from '../../formats/numbers.js';
 import { decodeAs } from '../../formats/text.js';
@@ -209,16 +209,13 @@ export class Firmware implements Stateful {
   private openWav(path: string): { stream?: AudioStream; frames: number; problem?: string } {
     const { file, problem } = this.findFile(path);
     if (!file) return { frames: 0, problem };
-    try {
-      const { format, data, frames } = readWav(file);
-      if (!isCdQuality(format)) return { frames, problem: `it is ${describeWavFormat(format)}` };
-      const readAudio = (frame: number, samples: Int16Array): void =>
-        decodeSamples(file.read(data.offset + frame * FRAME_BYTES, samples.length * 2), samples.fill(0));
-      return { stream: { readAudio }, frames };
-    } catch (error) {
-      if (error instanceof InputError) return { frames: 0, problem: error.problem };
-      throw error;
-    }
+    const wav = attempt(() => readWav(file));
+    if (wav instanceof InputError) return { frames: 0, problem: wav.problem };
+    const { format, data, frames } = wav;
+    if (!isCdQuality(format)) return { frames, problem: `it is ${describeWavFormat(format)}` };
+    const readAudio = (frame: number, samples: Int16Array): void =>
+      decodeSamples(file.read(data.offset + frame * FRAME_BYTES, samples.length * 2), samples.fill(0));
+    return { stream: { readAudio }, frames };
   }
 
   /** Data and audio share the one stream from the disc, so a read ends the music. */

@@ -3,11 +3,11 @@
  * does not count. `..` is worked out here, on the names alone, so no path can reach above the root.
  */
 import { equalBytes } from '../../formats/bytes.js';
+import { attempt, InputError } from '../../formats/errors.js';
 import { type ByteSource, type Folder, findEntry, type InputFile } from '../../formats/files.js';
 
-/** Bounds on the search for the game's own folder, which links may send round in circles. */
+/** Bounds on the search for the game's own folder. */
 const MAX_SEARCHED_FOLDERS = 20000;
-const MAX_DEPTH = 16;
 const COMPARED_BYTES = 64 << 10;
 
 /** The names that lead from the root. */
@@ -55,32 +55,29 @@ export class SdCard {
   }
 }
 
-/** Folders have no addresses to compare, so the game's is known by its listing and by the game in it. */
+/** The folder whose copy of the game has the same host path; failing that, the one most like the game's own. */
 function findFolderOf(game: InputFile, root: Folder): CardPath | undefined {
-  const listingOf = (folder: Folder): string =>
-    folder
-      .list()
-      .map((entry) => entry.name)
-      .join('/');
-  const listing = listingOf(game.folder);
   const own = game.folder.file(game.name) ?? game;
-  const holdsGame = (folder: Folder): boolean => {
-    const file = listingOf(folder) === listing ? folder.file(game.name) : undefined;
-    return file?.size === own.size && equalBytes(file.read(0, COMPARED_BYTES), own.read(0, COMPARED_BYTES));
-  };
-
-  let twin: CardPath | undefined;
+  let best: { path: CardPath; likeness: number } | undefined;
   const queue: [Folder, CardPath][] = [[root, []]];
   for (const [folder, path] of queue) {
-    if (holdsGame(folder)) {
-      if (folder.name === game.folder.name) return path;
-      twin ??= path;
+    // A real card may have folders that cannot be read, such as lost+found.
+    const entries = attempt(() => folder.list());
+    if (entries instanceof InputError) continue;
+    const copy = folder.file(game.name);
+    if (copy?.path !== undefined && copy.path === own.path) return path;
+    if (copy?.size === own.size && equalBytes(copy.read(0, COMPARED_BYTES), own.read(0, COMPARED_BYTES))) {
+      const likeness = Number(namesIn(folder) === namesIn(game.folder)) + Number(folder.name === game.folder.name);
+      if (!best || likeness > best.likeness) best = { path, likeness };
     }
-    if (path.length >= MAX_DEPTH) continue;
-    for (const { name, kind } of folder.list()) {
+    for (const { name, kind } of entries) {
       const inner = kind === 'folder' && queue.length < MAX_SEARCHED_FOLDERS ? folder.folder(name) : undefined;
       if (inner) queue.push([inner, [...path, name]]);
     }
   }
-  return twin;
+  return best?.path;
+}
+
+function namesIn(folder: Folder): string {
+  return folder.list().map((entry) => entry.name).join('/');
 }

@@ -1,6 +1,6 @@
 /** Finds the file that a FILE line means, and where the sectors lie in it. */
 import { hasText } from '../bytes.js';
-import { InputError } from '../errors.js';
+import { attempt, InputError } from '../errors.js';
 import { type Folder, findFile, type InputFile } from '../files.js';
 import { CODE_PAGES, decodeAs } from '../text.js';
 import { isWav, readWav, type Wav } from '../wav.js';
@@ -48,13 +48,9 @@ export function openTrackFile(sheet: CueSheet, entry: CueFile, folder: Folder): 
     if (compressed || bareMp3) return { ...unplayable, content: compressed ?? 'mp3' };
     if (!/\.wav$/i.test(source.name)) return { ...unplayable, content: 'raw', size: source.size };
   }
-  try {
-    const wav = readWav(source);
-    return { entry, ...found, content: 'wav', wav, offset: wav.data.offset, size: wav.data.size };
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    return { ...unplayable, content: 'damaged', problem: error.problem };
-  }
+  const wav = attempt(() => readWav(source));
+  if (wav instanceof InputError) return { ...unplayable, content: 'damaged', problem: wav.problem };
+  return { entry, ...found, content: 'wav', wav, offset: wav.data.offset, size: wav.data.size };
 }
 
 function locate(name: string, folder: Folder, legacy: boolean): { source: InputFile; match: NameMatch } | undefined {

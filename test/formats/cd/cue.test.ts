@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { parseCue } from '../../../src/formats/cd/cue.js';
 import { cdFamily, readCueSheet } from '../../../src/formats/cd/family.js';
-import { InputError } from '../../../src/formats/errors.js';
+import { attempt, InputError } from '../../../src/formats/errors.js';
 import { bytesSource } from '../../../src/formats/files.js';
 import { counting, cueEntry, fileIn, folderWith, wavOf } from '../../support/cd.js';
 import { lacksShared, sharedBytes, sharedPath } from '../../support/needs.js';
@@ -150,12 +150,8 @@ describe('faults', () => {
       fc.property(fc.array(fc.tuple(fc.nat(text.length - 1), byte), { maxLength: 8 }), (changes) => {
         const bytes = Buffer.from(text);
         for (const [at, value] of changes) bytes[at] = value;
-        let media: ReturnType<typeof readCueSheet>;
-        try {
-          media = readCueSheet(fileIn(folderWith({ ...files, 'a.cue': bytes }), 'a.cue'));
-        } catch (error) {
-          return error instanceof InputError;
-        }
+        const media = attempt(() => readCueSheet(fileIn(folderWith({ ...files, 'a.cue': bytes }), 'a.cue')));
+        if (media instanceof InputError) return true;
         const disc = media.disc();
         for (let lba = -1; lba < 14; lba++) disc.readRaw(lba);
         const ends = [...disc.tracks.slice(1).map((track) => track.start), disc.leadOut];
