@@ -7,6 +7,7 @@
         .equ    MDP_COMMAND, 0x3F7FE
         .equ    MDP_KEY,     0xCD54
 
+        .equ    MDP_PLAY_ONCE,   0x1100         | + track
         .equ    MDP_PLAY_LOOPED, 0x1200         | + track; the cue sheet's REM line has the last word on looping
         .equ    MDP_PAUSE,       0x1300         | + sectors of fade, 75 to a second
         .equ    MDP_RESUME,      0x1400

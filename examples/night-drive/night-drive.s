@@ -26,6 +26,7 @@
         .equ    car_x, 14
 
         .equ    TRACKS, 3
+        .equ    JINGLE, 1
         .equ    FADE_SECTORS, 75
 
         .macro  write_vram address
@@ -55,7 +56,7 @@
         field   "JUE", 16
 
 | The sum of the words from 200h on. `cartwright info` gives it.
-        .equ    CHECKSUM, 0xA92F
+        .equ    CHECKSUM, 0x5C4D
 
 | At 200h. No interrupt is ever enabled.
         rte
@@ -100,6 +101,9 @@ play_chosen:
         move.w  cursor(a6),d0
         move.w  d0,track(a6)
         add.w   #MDP_PLAY_LOOPED,d0
+        cmp.w   #JINGLE,track(a6)
+        bne.s   send
+        move.w  #MDP_PLAY_ONCE+JINGLE,d0
         | falls through
 
 | In: d0.w, a command to show and send.
@@ -121,7 +125,7 @@ follow_music:
         bsr     mdp_send
         move.w  d0,playing(a6)
         bne.s   1f
-        cmp.w   #MDP_PLAY_LOOPED+1,last_command(a6)
+        cmp.w   #MDP_PLAY_ONCE+JINGLE,last_command(a6)
         bne.s   1f
         move.w  #2,cursor(a6)
         st      playing(a6)

@@ -8,6 +8,7 @@ import { MEGA_DRIVE_OPTIONS } from '../mega-drive.js';
 import { fileFindings } from './file-rules/index.js';
 import { TARGET_OPTION } from './file-rules/targets.js';
 import { startMegaSd } from './machine.js';
+import { inspectMegaCd, MEGA_CD_OPTIONS } from './mega-cd/options.js';
 import { MEGASD_OPTIONS, sdCardOf } from './options.js';
 import { cueFor } from './pairing.js';
 import { prepareSdFolder } from './prepare.js';
@@ -21,7 +22,10 @@ function gameOf({ game }: Load): MegaDriveGame {
 function loadableGameOf(load: Load): MegaDriveGame {
   const game = gameOf(load);
   if (game.image.length <= ROM_AREA_SIZE) return game;
-  throw new InputError(game.file.name, `at ${formatSize(game.image.length)} it does not fit the MegaSD, which holds 8 MiB`);
+  throw new InputError(
+    game.file.name,
+    `at ${formatSize(game.image.length)} it does not fit the MegaSD, which holds 8 MiB`,
+  );
 }
 
 function cardFindings(load: Load): Finding[] {
@@ -41,11 +45,11 @@ export const megaSd: Device = {
   id: 'megasd',
   name: 'MegaSD',
   consoles: ['mega-drive'],
-  options: [...MEGASD_OPTIONS, TARGET_OPTION, ...MEGA_DRIVE_OPTIONS],
+  options: [...MEGASD_OPTIONS, ...MEGA_CD_OPTIONS, TARGET_OPTION, ...MEGA_DRIVE_OPTIONS],
   inspect(load) {
     const cue = cueFor(load);
     const files = fileFindings({ game: gameOf(load), cue, settings: load.settings });
-    return [...(cue?.findings ?? []), ...files, ...cardFindings(load)];
+    return [...(cue?.findings ?? []), ...files, ...cardFindings(load), ...inspectMegaCd(load)];
   },
   prepare: (load) => prepareSdFolder(loadableGameOf(load), cueFor(load)),
   start: (load, options) => startMegaSd(loadableGameOf(load), cueFor(load)?.disc(), load, options),

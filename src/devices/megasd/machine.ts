@@ -10,6 +10,8 @@ import { StandardBoard } from './boards/standard.js';
 import { MegaSdCartridge } from './cartridge.js';
 import { targetsOf } from './file-rules/targets.js';
 import { Firmware, type Outcome } from './firmware.js';
+import { MegaCdBoard } from './mega-cd/board.js';
+import { wantsMegaCd } from './mega-cd/options.js';
 import { cdLevelOf, dialectOf, sdCardOf } from './options.js';
 import { Overlay } from './overlay.js';
 import { Player } from './player.js';
@@ -24,6 +26,7 @@ import { viewOfMegaSd } from './view.js';
 const WORK_RAM = 0xe00000;
 
 function boardFor(context: BoardContext): Board {
+  if (wantsMegaCd(context.game, context.settings)) return new MegaCdBoard(context);
   return context.game.header.system.startsWith('SEGA SSF2') ? new Ssf2Board(context) : new StandardBoard(context);
 }
 

@@ -6,7 +6,11 @@ import { cartwright } from '../../support/cli.js';
 import { scratch } from '../../support/scratch.js';
 import { lacksAssembler, pack, romOf } from './rig.js';
 
-const traceIn = (cwd) => readFileSync(join(cwd, 'trace.jsonl'), 'utf8').trim().split('\n').map((line) => JSON.parse(line));
+const traceIn = (cwd) =>
+  readFileSync(join(cwd, 'trace.jsonl'), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
 const WAV = wavOf(counting(588, 1));
 
 describe.skipIf(lacksAssembler)('the SD card as a real folder', () => {
@@ -22,7 +26,13 @@ describe.skipIf(lacksAssembler)('the SD card as a real folder', () => {
     symlinkSync('../outside/b.bin', join(cwd, 'card/file-link'));
     symlinkSync('../outside', join(cwd, 'card/folder-link'));
     symlinkSync('a.bin', join(cwd, 'card/inner-link'));
-    const ways = ['../outside/b.bin', './../outside/b.bin', join(cwd, 'outside/b.bin'), 'file-link', 'folder-link/b.bin'];
+    const ways = [
+      '../outside/b.bin',
+      './../outside/b.bin',
+      join(cwd, 'outside/b.bin'),
+      'file-link',
+      'folder-link/b.bin',
+    ];
     expect(opens(cwd, 'card/game.md', ['a.bin', ...ways, 'inner-link'])).toEqual(['a.bin', 'inner-link']);
   });
 
@@ -44,21 +54,34 @@ describe.skipIf(lacksAssembler)('the SD card as a real folder', () => {
 describe.skipIf(lacksAssembler)('prepare', () => {
   const prepared = (files, input) => {
     const cwd = scratch({ ...files, 'game.bin': romOf('command 0x1201') });
-    return { cwd, ...cartwright(cwd, 'prepare', input, '--device', 'megasd', '-o', 'sd') };
+    const { status, stderr } = cartwright(cwd, 'prepare', input, '--device', 'megasd', '-o', 'sd');
+    return { cwd, status, stderr };
   };
 
   it('copies a pack as it is, with the ROM as .md, and the copy passes check', () => {
     const files = pack({ rem: 'LOOP' });
     const { cwd } = prepared(files, 'game.bin');
     expect(readdirSync(join(cwd, 'sd'))).toEqual(['1.wav', 'game.cue', 'game.md']);
-    for (const [name, contents] of Object.entries(files)) expect(readFileSync(join(cwd, 'sd', name))).toEqual(Buffer.from(contents));
-    expect(cartwright(cwd, 'check', 'sd', '--frames', '3', '--json').json).toMatchObject([{ ok: true, device: 'megasd' }]);
+    for (const [name, contents] of Object.entries(files))
+      expect(readFileSync(join(cwd, 'sd', name))).toEqual(Buffer.from(contents));
+    expect(cartwright(cwd, 'check', 'sd', '--frames', '3', '--json').json).toMatchObject([
+      { ok: true, device: 'megasd' },
+    ]);
   });
 
   it('rewrites a sheet that the cartridge could not follow, and names it after the ROM', () => {
     const sheet = cueEntry(1, 'C:\\me\\A.WAV', 'REM LOOP') + cueEntry(2, 'music\\b.wav') + cueEntry(3, 'a.wav');
-    const { cwd } = prepared({ 'other.cue': Buffer.from(`\ufeff${sheet}`, 'utf16le'), 'a.wav': WAV, 'music/b.wav': WAV }, 'other.cue');
-    expect(readdirSync(join(cwd, 'sd'), { recursive: true }).sort()).toEqual(['a.wav', 'game.cue', 'game.md', 'music', 'music/b.wav']);
+    const { cwd } = prepared(
+      { 'other.cue': Buffer.from(`\ufeff${sheet}`, 'utf16le'), 'a.wav': WAV, 'music/b.wav': WAV },
+      'other.cue',
+    );
+    expect(readdirSync(join(cwd, 'sd'), { recursive: true }).sort()).toEqual([
+      'a.wav',
+      'game.cue',
+      'game.md',
+      'music',
+      'music/b.wav',
+    ]);
     expect(readFileSync(join(cwd, 'sd/game.cue'), 'utf8')).toBe(
       cueEntry(1, 'a.wav', 'REM LOOP') + cueEntry(2, 'music/b.wav') + cueEntry(3, 'a.wav'),
     );

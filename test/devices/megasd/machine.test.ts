@@ -5,10 +5,15 @@ import { megaSd } from '../../../src/devices/megasd/device.js';
 import { counting, wavOf } from '../../support/cd.js';
 import { lacksAssembler, loadOf, pack, romOf, soundOf } from './rig.js';
 
-const files = { ...pack({ sectors: 3, rem: 'LOOP 1' }, {}), 'a.wav': wavOf(counting(2000, 9)), a: Buffer.alloc(200_000, 0x5a) };
+const files = {
+  ...pack({ sectors: 3, rem: 'LOOP 1' }, {}),
+  'a.wav': wavOf(counting(2000, 9)),
+  a: Buffer.alloc(200_000, 0x5a),
+};
 
 describe.skipIf(lacksAssembler)('snapshots', () => {
-  const TRANSFER = 'path 0, "a" \n send 0x1C00 \n longs 0, 200000, 0x20000 \n in_ram \n move.w #0x1D00,0x3F7FE \n move.w #0x1202,0x3F7FE \n wait \n wait \n end_ram';
+  const TRANSFER =
+    'path 0, "a" \n send 0x1C00 \n longs 0, 200000, 0x20000 \n in_ram \n move.w #0x1D00,0x3F7FE \n move.w #0x1202,0x3F7FE \n wait \n wait \n end_ram';
 
   it.each([
     ['in a fade', 'command 0x1201 \n command 0x1308 \n frames 8 \n command 0x1400'],
@@ -49,10 +54,14 @@ describe.skipIf(lacksAssembler)('a game gone wild', () => {
     // Sends each record of the table at 10000h: three long words for the data area, then a command.
     const rom = romOf(
       `open \n path 0, "a" \n send 0x1C00 \n lea 0x10000,a2 \n moveq #39,d6
-       1: longs \n move.l (a2)+,(a1)+ \n move.l (a2)+,(a1)+ \n move.l (a2)+,(a1)+ \n move.w (a2)+,0x3F7FE
+       1: lea 0x3F800,a1 \n move.l (a2)+,(a1)+ \n move.l (a2)+,(a1)+ \n move.l (a2)+,(a1)+ \n move.w (a2)+,0x3F7FE
        move.w #500,d0 \n 2: dbra d0,2b \n dbra d6,1b`,
     );
-    const long = fc.oneof(fc.nat(170), fc.constantFrom(0xffffffff, 0x7fffff, 0x61000000, 0x612e7761, 0x76000000), fc.nat(0xffffffff));
+    const long = fc.oneof(
+      fc.nat(170),
+      fc.constantFrom(0xffffffff, 0x7fffff, 0x61000000, 0x612e7761, 0x76000000),
+      fc.nat(0xffffffff),
+    );
     const record = fc.tuple(long, long, long, fc.integer({ min: 0x10, max: 0x28 }), fc.oneof(fc.nat(3), fc.nat(255)));
     let commands = 0;
     fc.assert(
