@@ -29,7 +29,8 @@ export interface Storage {
   readonly description?: string;
   readonly device?: string;
   readonly findings?: readonly Finding[];
-  readonly facts?: Facts;
+  /** For a split set: the names of its files, in order. */
+  readonly parts?: readonly string[];
 }
 
 function headerFacts(header: MegaDriveHeader, image: Uint8Array): Facts {
@@ -55,13 +56,18 @@ export function megaDriveGame(file: InputFile, image: Uint8Array, storage: Stora
     console: 'mega-drive',
     format: storage.format,
     device: storage.device,
+    parts: storage.parts,
     file,
     image,
     header,
     region: preferredRegion(header),
     summary: ['Mega Drive game', formatSize(image.length), storage.description].filter(Boolean).join(', '),
     findings: storage.findings ?? [],
-    facts: () => ({ romSize: image.length, ...(hasSignature(image) && headerFacts(header, image)), ...storage.facts }),
+    facts: () => ({
+      romSize: image.length,
+      ...(hasSignature(image) && headerFacts(header, image)),
+      parts: storage.parts,
+    }),
     withImage: (patched) => megaDriveGame(file, patched, storage),
   };
 }

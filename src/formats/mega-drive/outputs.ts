@@ -64,7 +64,7 @@ function forCopier(write: Writer<SmdGame>): OutputFormat['write'] {
 
 function notePadding(game: SmdGame, size: number, findings: Finding[]): void {
   if (size === game.image.length) return;
-  const message = `${plural(size - game.image.length, 'zero byte')} were added, to reach a size that the copier loads`;
+  const message = `It was padded by ${plural(size - game.image.length, 'byte')}, to reach a size that the copier loads`;
   findings.push({ code: 'rom-padded', severity: 'note', file: game.file.name, message, fix: 'None is needed' });
 }
 

@@ -120,7 +120,7 @@ export function gameFromSet(
     ...storage,
     description: `${storage.description} in ${plural(set.names.length, 'part')}`,
     findings: setFindings(file, set, verdict),
-    facts: { parts: set.names },
+    parts: set.names,
   });
 }
 
@@ -146,8 +146,11 @@ function z80Game(
     warn('smd-z80-type', message, REWRITE + other);
   }
   const mapper = choiceSetting(settings, 'sms-mapper', MAPPERS);
-  const { format, description: form, facts } = storage;
-  return masterSystemGame(image, { file, format, form, facts, findings, mapper, device: 'smd' });
+  const { format, description: form, parts } = storage;
+  return {
+    ...masterSystemGame(image, { file, format, form, facts: { parts }, findings, mapper, device: 'smd' }),
+    parts,
+  };
 }
 
 export function readZ80Game(file: InputFile, settings: Settings): MasterSystemGame {
@@ -164,7 +167,7 @@ export function readSmdSet(file: InputFile, settings: Settings): MegaDriveGame |
   const storage = { format: 'smd-split', description: 'as a Super Magic Drive split set', device: 'smd' };
   if (header?.content === CONTENT.z80 || header?.content === CONTENT.bios) {
     const findings = setFindings(file, set, () => 'unknown');
-    return z80Game(file, body, header.content, settings, { ...storage, findings, facts: { parts: set.names } });
+    return z80Game(file, body, header.content, settings, { ...storage, findings, parts: set.names });
   }
   const whole = bytesSource(file.name, concatBytes([new Uint8Array(COPIER_HEADER_SIZE), body]));
   const plain = judgeLayout(whole, header).layouts[0] === HEADERED;

@@ -1,7 +1,8 @@
 /** A game as the Super Magic Drive takes it: over the cable, in one file, or in parts. */
+import { chipSizeFor, mirrorRom } from '../../chips/mask-rom.js';
 import { padToMultiple } from '../bytes.js';
 import type { MasterSystemGame } from '../master-system/game.js';
-import { BLOCK_SIZE, CONTENT, withCopierHeader } from './copier-header.js';
+import { BLOCK_SIZE, blocksIn, CONTENT, withCopierHeader } from './copier-header.js';
 import type { MegaDriveGame } from './game.js';
 import { interleave } from './interleave.js';
 
@@ -19,12 +20,15 @@ export interface SmdProgram {
   readonly body: Uint8Array;
 }
 
-/** The last block is filled up with zeros, which leave a Mega Drive checksum as it was. */
-export function smdProgram(game: SmdGame): SmdProgram {
-  const padded = padToMultiple(game.image, BLOCK_SIZE);
-  return game.kind === 'mega-drive-game'
-    ? { content: CONTENT.m68000, body: interleave(padded) }
-    : { content: CONTENT.z80, body: padded };
+/**
+ * A last partial block is completed: for the 68000 with zeros, which leave the checksum as it was; for the Z80 with
+ * what its cartridge would show there.
+ */
+export function smdProgram({ kind, image }: SmdGame): SmdProgram {
+  if (kind === 'mega-drive-game')
+    return { content: CONTENT.m68000, body: interleave(padToMultiple(image, BLOCK_SIZE)) };
+  const size = blocksIn(image.length) * BLOCK_SIZE;
+  return { content: CONTENT.z80, body: mirrorRom(image, chipSizeFor(size)).subarray(0, size) };
 }
 
 export function smdFile({ content, body }: SmdProgram): Uint8Array {

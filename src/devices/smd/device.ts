@@ -1,0 +1,29 @@
+/** The Super Magic Drive: Front Far East's floppy copier for the Mega Drive, which plays Master System games too. */
+import { bootsFirmware, disksOf } from '../copier.js';
+import type { Device, Load, Machine, StartOptions } from '../device.js';
+import { diskFiles, prepare } from './disks.js';
+import { SmdMachine } from './machine.js';
+import { dramSize, OPTIONS } from './options.js';
+import { inspect, sizeFault, smdGameOf } from './rules.js';
+
+function start(load: Load, options: StartOptions): Machine {
+  const { settings, medium } = load;
+  const game = smdGameOf(load);
+  const fault = sizeFault(game, dramSize(settings));
+  if (fault) throw fault;
+  if (!bootsFirmware(settings)) return new SmdMachine({ settings, game, disks: [], direct: true }, options);
+  const disks = disksOf(load, () => diskFiles(load));
+  const firstFile = medium.kind === 'floppy' ? (game.parts?.[0] ?? game.file.name) : disks[0].files[0].path;
+  return new SmdMachine({ settings, game, disks, firstFile }, options);
+}
+
+export const smd: Device = {
+  id: 'smd',
+  name: 'Super Magic Drive',
+  consoles: ['mega-drive', 'master-system'],
+  options: OPTIONS,
+  inspect,
+  prepare,
+  start,
+  startIdle: (settings, options, disks) => new SmdMachine({ settings, disks }, options),
+};
