@@ -4,6 +4,7 @@ import type { Stateful } from '../chips/common/state.js';
 import type { ConsoleKind, Region } from '../chips/common/system.js';
 import type { FfePort } from '../chips/ffe-port.js';
 import type { GameConsole } from '../consoles/console.js';
+import type { CueSheetMedia } from '../formats/cd/family.js';
 import type { Facts } from '../formats/family.js';
 import type { ByteSource } from '../formats/files.js';
 import type { Finding } from '../formats/finding.js';
@@ -122,6 +123,10 @@ export interface Device {
   readonly options: readonly DeviceOption[];
   /** The rules that files alone can show. An error here may be one that `start` throws for. */
   inspect(load: Load): Finding[];
+  /** On a device that plays music from a cue sheet: the sheet that goes with a game. */
+  cueFor?(load: Load): CueSheetMedia | undefined;
+  /** On such a device: the rules for a sheet whose game is not at hand. */
+  inspectSheet?(cue: CueSheetMedia, settings: Settings): Finding[];
   /** Throws an `InputError` for a game that does not fit. */
   prepare?(load: Load): Prepared;
   /** Behaves as the device would, faults included; throws an `InputError` only for what cannot be loaded. */

@@ -1,7 +1,8 @@
 /** From whatever the user named to the game that they mean. */
 import { equalBytes } from './bytes.js';
+import type { CueSheetMedia } from './cd/family.js';
 import { InputError } from './errors.js';
-import { baseName, extensionOf, type Input, type InputFile, inputFile } from './files.js';
+import { baseName, extensionOf, type Input, inputFile } from './files.js';
 import { UnknownFile } from './foreign.js';
 import { type Game, isGame, type Media } from './media.js';
 import { type Settings, textSetting } from './options.js';
@@ -16,10 +17,19 @@ export interface Located {
 /** One game was wanted, and the input holds more. */
 export class SeveralGames extends InputError {}
 
+/** A cue sheet with no ROM to go with it, as packs are shipped. It cannot be run, but its files can be checked. */
+export class LoneCueSheet extends InputError {
+  constructor(readonly cue: CueSheetMedia) {
+    const fix = `Put the Mega Drive ROM in the same folder, named "${baseName(cue.file.name)}.md"`;
+    super(cue.file.name, 'no ROM of the same name lies beside this cue sheet', fix);
+  }
+}
+
 const fold = (name: string): string => name.normalize('NFC').toLowerCase();
 
 /** The ROM of the cue's base name; failing that, the only one beside it, which `check` then reports as misnamed. */
-function romBeside(cue: InputFile, settings: Settings): Game {
+function romBeside(medium: CueSheetMedia, settings: Settings): Game {
+  const cue = medium.file;
   const roms = (names: readonly string[]): Game[] =>
     names.flatMap((name) => {
       const source = cue.folder.file(name);
@@ -32,14 +42,13 @@ function romBeside(cue: InputFile, settings: Settings): Game {
   const [paired] = roms(names.filter((name) => fold(baseName(name)) === fold(baseName(cue.name))));
   const found = paired ? [paired] : roms(names);
   if (found.length === 1) return found[0];
-  const fix = `Put the Mega Drive ROM in the same folder, named "${baseName(cue.name)}.md"`;
-  throw new InputError(cue.name, 'no ROM of the same name lies beside this cue sheet', fix);
+  throw new LoneCueSheet(medium);
 }
 
 /** The games that one file holds or leads to: none for a save or a track, and any number for a floppy. */
 export function gamesOf(medium: Media, settings: Settings): Located[] {
   if (isGame(medium)) return [{ game: medium, medium }];
-  if (medium.kind === 'cue-sheet') return [{ game: romBeside(medium.file, settings), medium }];
+  if (medium.kind === 'cue-sheet') return [{ game: romBeside(medium, settings), medium }];
   if (medium.kind !== 'floppy') return [];
 
   // A set that begins on another disk is still this disk's game.
@@ -93,7 +102,10 @@ function search(visits: Iterable<Visit>, name: string, settings: Settings): Loca
       if (path === '' && games.length === 0) throw new InputError(name, `there is no game in it (${media.summary})`);
     } catch (problem) {
       if (!(problem instanceof InputError)) throw problem;
-      failure ??= path === '' ? problem : new InputError(`${name}/${path}`, problem.problem, problem.fix);
+      failure ??=
+        path === '' || problem instanceof LoneCueSheet
+          ? problem
+          : new InputError(`${name}/${path}`, problem.problem, problem.fix);
     }
     if (found.length > MOST_LISTED) break;
   }

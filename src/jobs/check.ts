@@ -3,8 +3,9 @@ import { attempt, InputError } from '../formats/errors.js';
 import type { Facts } from '../formats/family.js';
 import type { ByteSource, Input } from '../formats/files.js';
 import { distinctFindings, type Finding } from '../formats/finding.js';
+import { LoneCueSheet } from '../formats/locate.js';
 import { plural } from '../formats/numbers.js';
-import { type Loaded, type LoadOptions, loadGame } from './load.js';
+import { deviceNamed, type Loaded, type LoadOptions, loadGame, refuseStraySettings } from './load.js';
 import { framesToRun } from './run.js';
 import { Session } from './session.js';
 
@@ -21,7 +22,7 @@ export interface CheckOptions extends LoadOptions {
 }
 
 export interface CheckResult {
-  /** The game's file. */
+  /** The game's file, or the cue sheet where there is no game beside it. */
   readonly game: string;
   readonly device: string;
   /** How many were run: 0 if the device could not load the game. */
@@ -50,6 +51,10 @@ function verdictOn(findings: readonly Finding[], frames: number): string {
   return `${plural(errors, 'error')}${warnings ? ` and ${plural(warnings, 'warning')}` : ''} ${scope}`;
 }
 
+function resultOf(game: string, device: string, findings: Finding[], frames: number, facts: Facts): CheckResult {
+  return { game, device, frames, ok: !findings.some(isError), verdict: verdictOn(findings, frames), findings, facts };
+}
+
 export function checkLoaded(loaded: Loaded, options: CheckOptions): CheckResult {
   const findings = fileFindings(loaded);
   const session = attempt(() => Session.start(loaded, { ...options, onFinding: (finding) => findings.push(finding) }));
@@ -70,17 +75,28 @@ export function checkLoaded(loaded: Loaded, options: CheckOptions): CheckResult 
     findings.push(...(conclusion?.findings ?? []));
     facts = conclusion?.facts ?? {};
   }
-  return {
-    game: loaded.load.game.file.name,
-    device: loaded.device.id,
-    frames,
-    ok: !findings.some(isError),
-    verdict: verdictOn(findings, frames),
-    findings,
-    facts,
-  };
+  return resultOf(loaded.load.game.file.name, loaded.device.id, findings, frames, facts);
+}
+
+/** Throws `lone` itself where the call asks for something that needs the game. */
+export function checkSheet(lone: LoneCueSheet, options: CheckOptions): CheckResult {
+  const { cue, file, fix = '' } = lone;
+  const { settings = {} } = options;
+  const device = deviceNamed(options.device ?? cue.device ?? '');
+  if (!device.inspectSheet || options.patch || options.script || options.save) throw lone;
+  refuseStraySettings(device, 'check', settings);
+  const message = 'No ROM of the same name lies beside the cue sheet, so only its own files were checked';
+  const findings = distinctFindings([
+    { code: 'pack-no-rom', severity: 'warning', message, fix, file },
+    ...cue.findings,
+    ...device.inspectSheet(cue, settings),
+  ]);
+  return resultOf(file, device.id, findings, 0, {});
 }
 
 export function check(input: Input, options: CheckOptions = {}): CheckResult {
-  return checkLoaded(loadGame(input, 'check', options), options);
+  const loaded = attempt(() => loadGame(input, 'check', options));
+  if (loaded instanceof LoneCueSheet) return checkSheet(loaded, options);
+  if (loaded instanceof InputError) throw loaded;
+  return checkLoaded(loaded, options);
 }

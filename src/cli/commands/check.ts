@@ -1,13 +1,15 @@
 import type { Command } from 'commander';
 import { attempt, InputError } from '../../formats/errors.js';
 import type { Facts } from '../../formats/family.js';
-import { type Located, locateGame, SeveralGames } from '../../formats/locate.js';
-import { CHECK_FRAMES, type CheckResult, checkLoaded } from '../../jobs/check.js';
+import { type Located, LoneCueSheet, locateGame, SeveralGames } from '../../formats/locate.js';
+import { encodeText } from '../../formats/text.js';
+import { CHECK_FRAMES, type CheckResult, checkLoaded, checkSheet } from '../../jobs/check.js';
 import { loadLocated } from '../../jobs/load.js';
 import { batchItems, runBatch } from '../batch.js';
-import { addDeviceOptions, addPlayOptions, type PlayFlags } from '../device-options.js';
+import { addDeviceOptions, addPlayOptions } from '../device-options.js';
 import { EXIT, exitWith } from '../exit.js';
-import { openInput } from '../inputs.js';
+import { openInput, protect } from '../inputs.js';
+import { forced, withOutputs, writeStaged } from '../outputs.js';
 import { withProgress } from '../progress.js';
 import { givenSettings, subcommand } from '../settings.js';
 import { type CheckCall, checkOptions } from '../tasks/check.js';
@@ -33,13 +35,28 @@ export function showCheck(file: string, result: CheckResult, json: boolean | und
   return result.findings.some(({ severity }) => severity === 'warning') ? 'with warnings only' : 'with no fault found';
 }
 
-async function checkOne(path: string, located: Located, call: CheckCall): Promise<void> {
+async function checkOne(path: string, subject: Located | LoneCueSheet, call: CheckCall): Promise<void> {
   const options = checkOptions(call);
-  const loaded = loadLocated(located, 'check', options);
-  const result = await withProgress('check', 'frames', (progress) =>
-    checkLoaded(loaded, { ...options, onProgress: (frame, frames) => progress.update(frame, frames) }),
-  );
-  showCheck(path, result, call.flags.json);
+  const loaded = subject instanceof LoneCueSheet ? subject : loadLocated(subject, 'check', options);
+  const run = async (): Promise<CheckResult> =>
+    loaded instanceof LoneCueSheet
+      ? checkSheet(loaded, options)
+      : withProgress('check', 'frames', (progress) =>
+          checkLoaded(loaded, { ...options, onProgress: (frame, frames) => progress.update(frame, frames) }),
+        );
+  const runAndReport = async (target: string): Promise<CheckResult> => {
+    const { reportHtml, filesOf } = await import('../../jobs/report/report.js');
+    const shown = loaded instanceof LoneCueSheet ? loaded.cue : loaded;
+    for (const { path } of filesOf(shown)) if (path) protect(path);
+    return withOutputs(forced(call.flags.force), async (outputs) => {
+      const staged = outputs.stage(target);
+      const result = await run();
+      writeStaged(staged, encodeText(reportHtml(result, shown)));
+      return result;
+    });
+  };
+  const { report, json } = call.flags;
+  showCheck(path, await (report === undefined ? run() : runAndReport(report)), json);
 }
 
 export function register(program: Command): void {
@@ -48,14 +65,18 @@ export function register(program: Command): void {
     'check <INPUT...>',
     'say what would go wrong on the device, from the files and from a run',
   );
-  addPlayOptions(command, CHECK_FRAMES).option('--save <FILE>', 'start with this save, which is left as it is');
-  addDeviceOptions(command, 'check').action((paths: string[], flags: PlayFlags) => {
+  addPlayOptions(command, CHECK_FRAMES)
+    .option('--save <FILE>', 'start with this save, which is left as it is')
+    .option('--report <FILE>', 'also write the result as one HTML page')
+    .option('--force', 'replace the report if it exists');
+  addDeviceOptions(command, 'check').action((paths: string[], flags: CheckCall['flags']) => {
     const call = { flags, settings: givenSettings(command) };
     const { settings } = checkOptions(call);
     const only = paths.length === 1 ? attempt(() => locateGame(openInput(paths[0]), settings)) : undefined;
-    if (only && !(only instanceof InputError)) return checkOne(paths[0], only, call);
+    if (only instanceof LoneCueSheet || (only && !(only instanceof InputError))) return checkOne(paths[0], only, call);
     if (only && !(only instanceof SeveralGames)) throw only;
-    const { json } = flags;
+    const { json, report } = flags;
+    if (report !== undefined) throw only ?? new InputError('--report', 'a report is on one game', 'Name one input');
     return runBatch({
       task: 'check',
       shared: call,

@@ -1,10 +1,10 @@
-import { InputError } from '../../formats/errors.js';
+import { attempt, InputError } from '../../formats/errors.js';
 import { baseName, findEntry } from '../../formats/files.js';
 import { MAX_FRAMES } from '../../formats/input-script.js';
-import { gamesOn } from '../../formats/locate.js';
+import { gamesOn, LoneCueSheet } from '../../formats/locate.js';
 import type { Media } from '../../formats/media.js';
 import { integerSetting } from '../../formats/options.js';
-import { type CheckOptions, type CheckResult, checkLoaded } from '../../jobs/check.js';
+import { type CheckOptions, type CheckResult, checkLoaded, checkSheet } from '../../jobs/check.js';
 import { chooseDevice, deviceNamed, loadLocated, takesSetting } from '../../jobs/load.js';
 import { type BatchItem, type Outcome, outcomesOf } from '../batch.js';
 import type { PlayFlags } from '../device-options.js';
@@ -12,7 +12,7 @@ import { optionalFile } from '../inputs.js';
 import { type GivenSettings, openSettings } from '../settings.js';
 
 export interface CheckCall {
-  readonly flags: PlayFlags;
+  readonly flags: PlayFlags & { readonly report?: string; readonly force?: boolean };
   readonly settings: GivenSettings;
 }
 
@@ -39,7 +39,9 @@ export function makeTask(call: CheckCall): (item: BatchItem) => Outcome<CheckRes
   return (item) =>
     outcomesOf(item, settings, (media, named) => {
       if (!named && hasCueSheet(media)) return [];
-      const games = gamesOn(media, settings, named);
+      const games = attempt(() => gamesOn(media, settings, named));
+      if (games instanceof LoneCueSheet) return [checkSheet(games, options)];
+      if (games instanceof InputError) throw games;
       if (named && games.length === 0)
         throw new InputError(media.file.name, `there is no game in it (${media.summary})`);
       return games.map((located) => {

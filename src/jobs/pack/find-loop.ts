@@ -105,10 +105,11 @@ class Search {
   run(): FoundLoop | undefined {
     const lags = new Set(ANCHORS.flatMap((anchor) => this.candidates(anchor)));
     const repeats = [...lags].flatMap((lag) => this.repeatsAt(lag));
-    const top = repeats.reduce((most, { score }) => Math.max(most, score), 0);
+    const [best, ...others] = repeats.sort((a, b) => b.score - a.score);
+    if (!best) return undefined;
     // A recording that stops in a verse heard twice before fits two loops equally. The longer one leaves nothing out.
-    const [best] = repeats.filter(({ score }) => score >= top - 1).sort((a, b) => b.lag - a.lag || b.score - a.score);
-    return best && this.place(best);
+    const longer = others.find(({ score, lag }) => score >= best.score - 1 && lag > best.lag + this.block);
+    return this.place(longer ?? best);
   }
 
   /** Distances, in samples, at which the passage that ends at `anchor` has been heard before. */

@@ -1,12 +1,14 @@
 /** The result of a check as one page, with no scripts and nothing to fetch. */
-import { cueFor } from '../../devices/megasd/pairing.js';
+
 import type { TimelineEntry } from '../../devices/megasd/rules/watch.js';
-import { attempt, InputError } from '../../formats/errors.js';
+import type { CueSheetMedia } from '../../formats/cd/family.js';
 import type { Fact, Facts } from '../../formats/family.js';
+import type { ByteSource } from '../../formats/files.js';
 import type { Access, Finding, Severity } from '../../formats/finding.js';
+import type { Game } from '../../formats/media.js';
 import { hex } from '../../formats/numbers.js';
 import type { CheckResult } from '../check.js';
-import type { Loaded } from '../load.js';
+import { deviceNamed, type Loaded } from '../load.js';
 import { type Content, type Html, html, section, table } from './html.js';
 import { STYLE } from './style.js';
 import { timelineSection } from './timeline.js';
@@ -61,8 +63,24 @@ function factsSection(title: string, facts: Facts): Content {
   return rows.length > 0 && section(title, table([], rows));
 }
 
-/** `loaded` is what was checked. The seams are drawn from its files. */
-export function reportHtml(result: CheckResult, { device, load }: Loaded): string {
+/** What was checked: a game on a device, or a cue sheet alone. */
+export type Subject = Loaded | CueSheetMedia;
+
+function partsOf(subject: Subject): { game?: Game; cue?: CueSheetMedia } {
+  return 'load' in subject ? { game: subject.load.game, cue: subject.device.cueFor?.(subject.load) } : { cue: subject };
+}
+
+/** The files that a report is made from, so that it replaces none of them. */
+export function filesOf(subject: Subject): ByteSource[] {
+  const { game, cue } = partsOf(subject);
+  return [game?.file, cue?.file, ...(cue?.disc().files ?? []).map(({ source }) => source)].flatMap(
+    (file) => file ?? [],
+  );
+}
+
+export function reportHtml(result: CheckResult, subject: Subject): string {
+  const device = deviceNamed(result.device);
+  const { game, cue } = partsOf(subject);
   const {
     commands,
     commandCount = 0,
@@ -70,8 +88,7 @@ export function reportHtml(result: CheckResult, { device, load }: Loaded): strin
     tracksNeverRequested: _,
     ...otherFacts
   }: PackFacts = result.facts;
-  const cue = device.id === 'megasd' ? attempt(() => cueFor(load)) : undefined;
-  const disc = cue instanceof InputError ? undefined : cue?.disc();
+  const disc = cue?.disc();
   const findings = GRAVEST_FIRST.flatMap((severity) =>
     result.findings.filter((finding) => finding.severity === severity),
   );
@@ -87,7 +104,7 @@ ${result.frames > 0 && html`<p class="faint">A run covers only the code that it 
 ${findings.length > 0 && section('Findings', findings.map(findingCard))}
 ${commands && (disc || commands.length > 0) && timelineSection(commands, commandCount, findings, result.frames)}
 ${disc && [tracksSection(disc, tracksRequested), seamsSection(disc, findings)]}
-${factsSection('The run', otherFacts)}${factsSection('The game', { kind: load.game.summary, ...load.game.facts() })}
+${factsSection('The run', otherFacts)}${game && factsSection('The game', { kind: game.summary, ...game.facts() })}
 </main></body></html>
 `.markup;
 }
