@@ -4,9 +4,10 @@ import type { Device } from './device.js';
 import { megaSdDemo } from './megasd/demo.js';
 import { megaSd } from './megasd/device.js';
 import { smc } from './smc/device.js';
+import { smd } from './smd/device.js';
 import { smsCardDemo } from './sms-card/demo.js';
 import { smsCard } from './sms-card/device.js';
 
-export const DEVICES: readonly Device[] = [smsCard, megaSd, smc, cart];
+export const DEVICES: readonly Device[] = [smsCard, megaSd, smd, smc, cart];
 
 export const DEMOS: readonly Demo[] = [smsCardDemo, megaSdDemo];
