@@ -55,8 +55,8 @@ export class Mode4 implements LineRenderer {
     const scrollX = registers[MODE_1] & LOCK_TOP_ROWS && line < 16 ? 0 : registers[SCROLL_X];
     const scrolledColumns = registers[MODE_1] & LOCK_RIGHT_COLUMNS ? 24 : 32;
     this.fineScroll = scrollX & 7;
-    // Nothing wraps into the gap that a fine scroll opens at the left.
-    for (let x = 0; x < this.fineScroll; x++) this.pixels[line * WIDTH + x] = this.backdrop();
+    // Nothing wraps into the gap that a fine scroll opens at the left: it shows the tiles' colour 0.
+    for (let x = 0; x < this.fineScroll; x++) this.pixels[line * WIDTH + x] = this.memory.palette[0];
     this.drawColumns(line, height, 0, scrolledColumns, scrollX, (line + scrollY) % (height === 192 ? 224 : 256));
     if (scrolledColumns < 32) this.drawColumns(line, height, scrolledColumns, 32, scrollX, line);
   }

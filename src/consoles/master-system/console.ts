@@ -24,6 +24,12 @@ export const DISABLE = { cartridge: 0x40, card: 0x20, workRam: 0x10, controllers
 const BOOT_CONTROL = { card: 0xcb, cartridge: 0xab } as const;
 const BOOT_STACK = 0xdff0;
 const BOOT_VDP_REGISTERS = [0x36, 0x80, 0xff, 0xff, 0xff, 0xff, 0xfb, 0x00, 0x00, 0x00, 0xff];
+/**
+ * Where the beam is as a game starts. On a console that is anybody's guess. This is where Genesis Plus GX has it on an
+ * NTSC machine, so that games which draw their random numbers from timing can be compared frame for frame.
+ */
+const BOOT_LINE = 159;
+const BOOT_CYCLE = 70;
 
 const PSG_DIVIDER = 16;
 /** Four channels at full volume, with room for the filter's overshoot. */
@@ -85,6 +91,7 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
     ({ offsets: this.offsets, memory: this.memory } = cartridge.pages);
     cartridge.connect?.(this);
     this.boot();
+    this.cpu.cycles = (standard.lines - this.vdp.line + BOOT_LINE) * LINE_CYCLES + BOOT_CYCLE;
   }
 
   get pc(): number {
