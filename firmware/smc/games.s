@@ -7,7 +7,7 @@ TYPE_STATE      = 1
 
 BAR_ROW         = 14
 BAR_COLUMN      = 8
-BAR_CELLS       = 16
+BAR_STEPS       = 8             ; of two cells
 
 .zeropage
 banks_left:     .res 1
@@ -90,15 +90,16 @@ unsigned:
 wrong:  fail "NO MAGIC CARD GAME"
 .endproc
 
-; One more bank is in. Each visit to the screen costs a turn of the disk, so there is one for each cell at most.
+; One more bank is in. Each visit to the screen costs a turn of the disk, so there is one for each step at most.
 .proc advance_bar
         ldx #0
         lda bar_excess
         clc
-        adc #BAR_CELLS
+        adc #BAR_STEPS
 :       cmp bar_total
         bcc :+
         sbc bar_total
+        inx
         inx
         bne :-
 :       sta bar_excess

@@ -46,6 +46,14 @@ row_offsets:
         .repeat ROWS, row
         .byte row * ROW_SIZE
         .endrepeat
+edge_low:
+        .repeat ROWS, row
+        .lobytes NAMETABLE + (FIRST_ROW - 1 + row * 2) * 32 + MARGIN
+        .endrepeat
+edge_high:
+        .repeat ROWS, row
+        .hibytes NAMETABLE + (FIRST_ROW - 1 + row * 2) * 32 + MARGIN
+        .endrepeat
 name_offsets:
         .repeat ROWS, row
         .byte row * NAME_SIZE
@@ -146,28 +154,25 @@ row:    store count, ROW_SIZE
         jmp menu
 .endproc
 
-; Draws row X, lit if the cursor is on it.
+; Draws row X and the line above it, lit if the cursor is on it. Two rows fit in a vertical blank.
 .proc draw_row
-        lda #0
+        store ink, 0
+        ldy #BLANK
         cpx cursor
         bne :+
-        lda #HIGHLIGHT
-:       sta ink
-        txa
-        clc
-        adc #FIRST_ROW / 2
-        lsr
-        lsr
-        ora #>NAMETABLE
+        store ink, HIGHLIGHT
+        ldy #TOP_EDGE
+:       lda edge_high,x
         sta PPU_ADDRESS
-        txa
-        clc
-        adc #FIRST_ROW / 2
-        .repeat 6
-        asl
+        lda edge_low,x
+        sta PPU_ADDRESS
+        .repeat ::ROW_SIZE
+        sty PPU_DATA
         .endrepeat
-        ora #MARGIN
-        sta PPU_ADDRESS
+        lda #BLANK
+        .repeat 32 - ::ROW_SIZE
+        sta PPU_DATA
+        .endrepeat
         ldy row_offsets,x
         store count, ROW_SIZE
 :       lda rows,y

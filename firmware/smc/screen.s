@@ -2,6 +2,7 @@
 
 HIGHLIGHT       = $80           ; added to a character: on a solid ground
 BLANK           = ' '
+TOP_EDGE        = $60           ; the tile above a highlighted character
 HEADING_ROW     = 5
 HINT_ROW        = 27
 MARGIN          = 4
@@ -24,7 +25,7 @@ colours:
 
 ; One byte for each four rows.
 attributes:
-        .byte $55, $AA, $00, $00, $00, $00, $F0, $FF
+        .byte $55, $0A, $00, $00, $00, $00, $F0, $FF
 
 .macro locate row, column
         lda #>(NAMETABLE + (row) * 32 + (column))
@@ -72,6 +73,12 @@ wait:   bit PPU_STATUS
         store ink, 0
         lda #>(BLANK * 16)
         jsr glyphs
+        .assert TOP_EDGE = BLANK + GLYPHS, error
+        ldx #15
+:       store PPU_DATA, 0
+        dex
+        bne :-
+        store PPU_DATA, $FF
         store ink, HIGHLIGHT
         lda #>((BLANK + HIGHLIGHT) * 16)
 glyphs: jsr aim
