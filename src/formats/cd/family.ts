@@ -50,7 +50,7 @@ function trackFacts(entry: CueTrack, disc: Disc): Facts {
     number: entry.number,
     line: entry.line,
     mode: entry.mode,
-    file: entry.file?.name,
+    file: file?.match === 'code-page' ? file.source?.name : entry.file?.name,
     present: file?.source !== undefined,
     index: entry.start && formatTime(entry.start.sector),
     sectors: measured?.sectors,

@@ -139,6 +139,10 @@ describe('files', () => {
     expect(open(cueEntry(1, 'a.wav'), files).disc().track(1)).toMatchObject({ frames: 0, file: { content } });
   });
 
+  it('shows a name in the code page in which it was found', () => {
+    expect(open(named([0x43, 0x61, 0x66, 0xa8, 0xa6]), { 'Café.wav': WAV }).facts().tracks[0].file).toBe('Café.wav');
+  });
+
   it('lists every track for info, present or not', () => {
     const media = open(cueEntry(1, 'a.wav', 'REM LOOP 30') + cueEntry(2, 'b.wav'), {
       'a.wav': wavOf(counting(44100, 1)),
