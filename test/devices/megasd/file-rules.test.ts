@@ -256,5 +256,6 @@ describe('--target', () => {
       ['gpgx', 'picodrive', 'mister'],
     ]);
     expect([0, 75].map((fade) => commandFindings(0x13, fade, TARGETS).length)).toEqual([0, 2]);
+    expect([false, true].map((line) => commandFindings(0x11, 1, TARGETS, line).length)).toEqual([1, 0]);
   });
 });

@@ -38,6 +38,8 @@ interface Difference {
   readonly commands: readonly number[];
   /** Only with a parameter other than 0. */
   readonly withParameter?: true;
+  /** Only for a track that has no REM line. */
+  readonly withoutLoopLine?: true;
   /** Absent where the player lacks the command. */
   readonly effect?: string;
 }
@@ -54,7 +56,12 @@ const DIFFERENCES: readonly Difference[] = [
   { target: 'picodrive', commands: [0x16], effect: 'reports a paused track as playing' },
   { target: 'picodrive', commands: [0x1b], effect: 'does not subtract the 150 sectors of lead-in' },
   { target: 'mister', commands: [0x10, ...DATA_SECTORS, 0x1a, 0x1b, ...FILES, 0x27] },
-  { target: 'mister', commands: [0x11], effect: 'loops the track unless the cue sheet says REM NOLOOP' },
+  {
+    target: 'mister',
+    commands: [0x11],
+    withoutLoopLine: true,
+    effect: 'loops the track unless the cue sheet says REM NOLOOP',
+  },
   { target: 'mister', commands: [0x16], effect: 'always shows the track in the high byte, and "playing" in bit 0' },
 ];
 
@@ -62,8 +69,16 @@ function needsNewFirmware(command: number, parameter: number): boolean {
   return command === 0x13 ? parameter !== 0 : command === 0x16 || (command >= 0x1a && command <= 0x1d);
 }
 
-/** What sending this command would do differently on `targets`. The findings have no place: the caller knows it. */
-export function commandFindings(command: number, parameter: number, targets: readonly Target[]): Finding[] {
+/**
+ * What sending this command would do differently on `targets`. The findings have no place: the caller knows it.
+ * `hasLoopLine`: the command plays a track whose REM line decides whether it loops.
+ */
+export function commandFindings(
+  command: number,
+  parameter: number,
+  targets: readonly Target[],
+  hasLoopLine = false,
+): Finding[] {
   const name = `command ${hex(command)}h`;
   const findings: Finding[] = [];
   const add = (code: string, severity: Severity, message: string, fix: string): void => {
@@ -73,8 +88,9 @@ export function commandFindings(command: number, parameter: number, targets: rea
     const what = command === 0x13 ? `A fade in ${name}` : `Command ${hex(command)}h`;
     add('command-needs-firmware', 'note', `${what} needs MegaSD firmware 1.04`, 'Say so in the notes for the pack');
   }
-  for (const { target, commands, withParameter, effect } of DIFFERENCES) {
-    if (!targets.includes(target) || !commands.includes(command) || (withParameter && parameter === 0)) continue;
+  for (const { target, commands, withParameter, withoutLoopLine, effect } of DIFFERENCES) {
+    if (!targets.includes(target) || !commands.includes(command)) continue;
+    if ((withParameter && parameter === 0) || (withoutLoopLine && hasLoopLine)) continue;
     const player = TARGET_NAMES[target];
     if (effect) {
       add('command-differs', 'warning', `On ${name}, ${player} ${effect}`, `Try this part of the game on ${player}`);
