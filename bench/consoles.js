@@ -23,7 +23,7 @@ const FREE_GAMES = [
   'nes-games/croom.nes',
   'nes-games/lala.nes',
 ];
-const DEMOS = ['sky-post/sky-post.sms', 'night-drive/night-drive.bin', 'NES_DEMO'];
+const DEMOS = ['sky-post/sky-post.sms', 'night-drive/night-drive.bin', 'joyride/joyride.nes'];
 
 /** Free homebrew from the test ROM folder where that is set, else our own demos. */
 export function usualGames() {

@@ -3,6 +3,7 @@ import type { Demo } from './demo.js';
 import type { Device } from './device.js';
 import { megaSdDemo } from './megasd/demo.js';
 import { megaSd } from './megasd/device.js';
+import { smcDemo } from './smc/demo.js';
 import { smc } from './smc/device.js';
 import { smd } from './smd/device.js';
 import { smsCardDemo } from './sms-card/demo.js';
@@ -10,4 +11,4 @@ import { smsCard } from './sms-card/device.js';
 
 export const DEVICES: readonly Device[] = [smsCard, megaSd, smd, smc, cart];
 
-export const DEMOS: readonly Demo[] = [smsCardDemo, megaSdDemo];
+export const DEMOS: readonly Demo[] = [smsCardDemo, megaSdDemo, smcDemo];
