@@ -1,19 +1,13 @@
-// Packs 30 three-minute WAVs, and has sox rewrite the same files. Run it after a build: node bench/pack.js [TRACKS]
-// Every track has loop points that lie off the sectors, so each is fitted. Prints a table, or one object with --json.
+// Packs 30 three-minute WAVs, and has sox rewrite the same files. After a build: node bench/pack.js [TRACKS]
+// Every track has loop points that lie off the sectors, so every one has to be fitted.
 import { spawnSync } from 'node:child_process';
-import { closeSync, fsyncSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { cartwright, medians, printTable, ROOT, scratchFolder, timed } from './measure.js';
 
-const CLI = join(import.meta.dirname, '../dist/cartwright.js');
-const ROM = join(import.meta.dirname, '../examples/night-drive/night-drive.bin');
-const TRACKS = Number(process.argv.slice(2).find((word) => /^\d+$/.test(word)) ?? 30);
+const ROM = join(ROOT, 'examples/night-drive/night-drive.bin');
+const TRACKS = Number(process.argv[2] ?? 30);
 const FRAMES = 180 * 44100;
-const ROUNDS = 3;
-
-/** Has the command tell its own peak memory and processor time, all threads included, as it ends. */
-const METER = `data:text/javascript,import { writeSync } from 'node:fs'; import { isMainThread } from 'node:worker_threads';
-  if (isMainThread) process.on('exit', () => writeSync(3, JSON.stringify(process.resourceUsage())));`;
 
 const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
 const chunk = (id, ...parts) => [Buffer.from(id), words(parts.reduce((size, part) => size + part.length, 0)), ...parts];
@@ -39,47 +33,40 @@ function writeTracks(folder) {
   });
 }
 
-function run(command, args) {
-  const { error, status, stderr, output } = spawnSync(command, args, { stdio: ['ignore', 'ignore', 'pipe', 'pipe'] });
-  if (error || status !== 0) throw error ?? new Error(`${command} failed: ${stderr}`);
-  return output[3].toString();
+const cwd = scratchFolder();
+mkdirSync(join(cwd, 'music'));
+const names = writeTracks(join(cwd, 'music'));
+
+const intoEmptyFolder = (measure) => () => {
+  rmSync(join(cwd, 'out'), { recursive: true, force: true });
+  mkdirSync(join(cwd, 'out'));
+  return measure();
+};
+
+function pack() {
+  const result = cartwright(cwd, 'pack', 'music', '--rom', ROM, '-o', 'out');
+  const loops = readFileSync(join(cwd, 'out/night-drive.cue'), 'ascii').match(/REM LOOP \d/g).length;
+  if (loops !== TRACKS) throw new Error(`${loops} of ${TRACKS} tracks loop`);
+  return result;
 }
 
-const work = mkdtempSync(join(tmpdir(), 'cartwright-bench-'));
-try {
-  const [music, output] = [join(work, 'music'), join(work, 'output')];
-  mkdirSync(music);
-  const names = writeTracks(music);
-  const timed = (action) => {
-    rmSync(output, { recursive: true, force: true });
-    mkdirSync(output);
-    const started = performance.now();
-    const result = action();
-    return { seconds: (performance.now() - started) / 1000, result };
-  };
-  const hasSox = !spawnSync('sox', ['--version']).error;
-  const rounds = Array.from({ length: ROUNDS }, () => {
-    const sox = hasSox && timed(() => names.map((name) => run('sox', [join(music, name), join(output, name)])));
-    const ours = timed(() =>
-      run(process.execPath, ['--import', METER, CLI, 'pack', music, '--rom', ROM, '-o', output]),
-    );
-    const loops = readFileSync(join(output, 'night-drive.cue'), 'ascii').match(/REM LOOP \d/g).length;
-    if (loops !== TRACKS) throw new Error(`${loops} of ${TRACKS} tracks loop`);
-    return { sox: sox.seconds, ours: ours.seconds, usage: JSON.parse(ours.result) };
-  });
+const rewrite = () => ({
+  seconds: names.reduce((sum, name) => sum + timed(cwd, 'sox', `music/${name}`, `out/${name}`).seconds, 0),
+});
 
-  const best = (figure) => Math.min(...rounds.map(figure));
-  const rounded = (value) => (Number.isNaN(value) ? null : Number(value.toFixed(2)));
-  const figures = {
-    tracks: TRACKS,
-    seconds: rounded(best(({ ours }) => ours)),
-    processorSeconds: rounded(best(({ usage }) => (usage.userCPUTime + usage.systemCPUTime) / 1e6)),
-    soxSeconds: rounded(best(({ sox }) => sox)),
-    ratio: rounded(best(({ ours }) => ours) / best(({ sox }) => sox)),
-    peakMegabytes: Math.round((Math.max(...rounds.map(({ usage }) => usage.maxRSS)) * 1024) / 1e6),
-  };
-  if (process.argv.includes('--json')) console.log(JSON.stringify(figures));
-  else for (const [name, value] of Object.entries(figures)) console.log(name.padEnd(18), value ?? 'sox is missing');
-} finally {
-  rmSync(work, { recursive: true, force: true });
-}
+const { ours, sox } = medians(3, {
+  ours: intoEmptyFolder(pack),
+  sox: !spawnSync('sox', ['--version']).error && intoEmptyFolder(rewrite),
+});
+printTable(
+  `pack: ${TRACKS} looped three-minute WAVs`,
+  ['Seconds', 'sox, seconds', 'Ratio', 'Peak MB'],
+  [
+    [
+      ours.seconds.toFixed(2),
+      sox?.seconds.toFixed(2) ?? 'missing',
+      sox ? (ours.seconds / sox.seconds).toFixed(2) : '',
+      ours.peakMB,
+    ],
+  ],
+);

@@ -1,0 +1,114 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { cueEntry } from '../../support/cd.js';
+import { cartwright } from '../../support/cli.js';
+import { tinyMasterSystemGame } from '../../support/files.js';
+import { render, smpl, tone, wavFile } from '../../support/music.js';
+import { lacksTool, ROOT } from '../../support/needs.js';
+import { scratch } from '../../support/scratch.js';
+import { pack } from './support.js';
+
+const ROM = readFileSync(join(ROOT, 'examples/night-drive/night-drive.bin'));
+const MUSIC = {
+  '1 Logo.wav': wavFile(render(3000, tone(440))),
+  '2 Drive.wav': wavFile(render(9000, tone(443, 48000)), { rate: 48000, after: [smpl(1234, 8000)] }),
+};
+const inFolder = (files) =>
+  Object.fromEntries(Object.entries(files).map(([name, contents]) => [`music/${name}`, contents]));
+const setUp = (more = {}) => scratch({ 'Game.bin': ROM, ...inFolder({ ...MUSIC, ...more }) });
+const packIn = (cwd, ...flags) => cartwright(cwd, 'pack', 'music', '--rom', 'Game.bin', '-o', 'out', ...flags);
+
+describe('cartwright pack', () => {
+  it("writes the library's bytes, previews and a manifest, and the pack passes its check", async () => {
+    const cwd = setUp();
+    const { status, json } = packIn(
+      cwd,
+      '--loudness',
+      '-20',
+      '--preview',
+      '--write-manifest',
+      'music/pack.json',
+      '--json',
+    );
+    expect(status).toBe(0);
+    expect(json).toMatchObject([
+      {
+        cue: join('out', 'Game.cue'),
+        tracks: [
+          { track: 1, loop: false },
+          { track: 2, loopSector: 2 },
+        ],
+      },
+    ]);
+    const { output } = await pack(MUSIC, { rom: ROM, loudness: -20 });
+    expect(readdirSync(join(cwd, 'out')).sort()).toEqual([...Object.keys(output), 'previews'].sort());
+    for (const [name, bytes] of Object.entries(output))
+      expect(readFileSync(join(cwd, 'out', name)).equals(bytes)).toBe(true);
+    expect(readdirSync(join(cwd, 'out/previews'))).toEqual(['02 Drive seam.wav']);
+    expect(JSON.parse(readFileSync(join(cwd, 'music/pack.json'))).tracks[1]).toMatchObject({
+      loopStart: 1234,
+      end: 8001,
+    });
+
+    expect(cartwright(cwd, 'check', 'out', '--frames', '30', '--report', 'r.html').status).toBe(0);
+    expect(readFileSync(join(cwd, 'r.html'), 'utf8')).toContain('no fault in 30 frames');
+    expect(packIn(cwd)).toMatchObject({ status: 2, stderr: expect.stringContaining('Add --force') });
+  });
+
+  it('patches the ROM', () => {
+    const ips = Buffer.from('PATCH\x00\x01\x20\x00\x02HiEOF', 'latin1');
+    const cwd = setUp({ 'a.ips': ips });
+    expect(packIn(cwd, '--patch', 'music/a.ips').stdout).toMatch(
+      /02 Drive.wav +0:\d\d.\d +loops from sector 2 \(smpl chunk\)/,
+    );
+    const expected = Buffer.from(ROM);
+    expected.write('Hi', 0x120);
+    expect(readFileSync(join(cwd, 'out/Game.md')).equals(expected)).toBe(true);
+  });
+
+  it('never writes over its own music, even by force', () => {
+    const cwd = setUp({ '03 End.wav': MUSIC['1 Logo.wav'] });
+    const { status, stderr } = cartwright(cwd, 'pack', 'music', '--rom', 'Game.bin', '-o', 'music', '--force');
+    expect([status, stderr]).toEqual([2, expect.stringMatching(/03 End.wav: it is an input/)]);
+    expect(readdirSync(join(cwd, 'music'))).toHaveLength(3);
+  });
+
+  it.skipIf(lacksTool('flac'))(
+    'decodes in every thread, and leaves nothing behind when a late track is damaged',
+    () => {
+      const flac = execFileSync('flac', ['-sc', '2 Drive.wav'], { cwd: scratch(MUSIC), stdio: 'pipe' });
+      const many = Object.fromEntries(Array.from({ length: 12 }, (_, i) => [`${i + 3}.flac`, flac]));
+      expect(packIn(setUp(many)).status).toBe(0);
+      const cwd = setUp({ ...many, '20.flac': flac.subarray(0, -500) });
+      expect(packIn(cwd)).toMatchObject({ status: 2, stderr: expect.stringMatching(/20.flac: its audio is damaged/) });
+      expect(existsSync(join(cwd, 'out'))).toBe(false);
+    },
+  );
+
+  it.each([
+    [['--loudness', 'loud'], /--loudness: it takes a level in LUFS/],
+    [['--loudness', '18'], /--loudness: it takes LUFS from -60 to 0/],
+    [['--unmarked', 'twice'], /--unmarked: it takes one of/],
+    [['--rom', 'music/a.sms'], /a.sms: it is a Master System game/],
+  ])('refuses %j', (flags, message) => {
+    expect(packIn(setUp({ 'a.sms': tinyMasterSystemGame() }), ...flags)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
+  });
+});
+
+describe('cartwright check', () => {
+  it('checks a pack that has no ROM, alone or among others, and will not write its report over a track', () => {
+    const cwd = scratch({
+      'a/a.cue': cueEntry(1, 'gone.wav'),
+      'b/b.cue': cueEntry(1, 'b.wav', 'REM LOOP'),
+      'b/b.wav': MUSIC['1 Logo.wav'],
+    });
+    expect(cartwright(cwd, 'check', 'a', '--json')).toMatchObject({ status: 1, json: [{ game: 'a.cue', frames: 0 }] });
+    expect(cartwright(cwd, 'check', 'a', 'b', '--json').json.map(({ ok }) => ok)).toEqual([false, true]);
+    expect(cartwright(cwd, 'check', 'b', '--report', 'b/b.wav', '--force').stderr).toContain('it is an input');
+  });
+});
