@@ -22,7 +22,7 @@ const BREAK_FLAG = 0x10;
 
 /** The bits of A that read as set in ANE and LXA, where two drivers fight. They differ from chip to chip. */
 const ANE_BITS = 0xee;
-const LXA_BITS = 0xff;
+const LXA_BITS_OF_2A03 = 0xff;
 
 export class M6502 extends Registers {
   /**
@@ -44,7 +44,10 @@ export class M6502 extends Registers {
   /** The high byte of the last indexed address, before any carry into it. */
   private basePage = 0;
 
-  constructor(private readonly bus: M6502Bus) {
+  constructor(
+    private readonly bus: M6502Bus,
+    private readonly lxaBits = LXA_BITS_OF_2A03,
+  ) {
     super();
   }
 
@@ -172,7 +175,7 @@ export class M6502 extends Registers {
 
       case Op.LAX: this.a = this.x = this.result(value); break;
       case Op.LAS: this.a = this.x = this.s = this.result(this.s & value); break;
-      case Op.LXA: this.a = this.x = this.result((this.a | LXA_BITS) & value); break;
+      case Op.LXA: this.a = this.x = this.result((this.a | this.lxaBits) & value); break;
       case Op.ANE: this.a = this.result((this.a | ANE_BITS) & this.x & value); break;
       case Op.SBX: this.x = this.compare(this.a & this.x, value); break;
       case Op.ALR: this.a = this.shiftRight(this.a & value, 0); break;

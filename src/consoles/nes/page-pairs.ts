@@ -105,8 +105,9 @@ export class PagePairs {
     return this.left.byteAt(address) === this.right.byteAt(address);
   }
 
-  leftStretch(page: number): Stretch | undefined {
-    return this.left.shown[page];
+  /** What the page shows on the sides that have it mapped. */
+  stretchesAt(page: number): Stretch[] {
+    return [this.left.shown[page], this.right.shown[page]].filter((stretch) => stretch !== undefined);
   }
 
   /**

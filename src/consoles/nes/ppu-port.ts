@@ -9,7 +9,7 @@ export class PpuPort implements Stateful {
   due = 0;
 
   /** The master clock that the PPU has reached. */
-  private reached = 0;
+  private reached: number;
   /** Before this cycle $2002 can be read with no catching up. */
   private statusSteadyUntil = 0;
   private watcher: PpuWatcher | undefined = undefined;
@@ -23,6 +23,8 @@ export class PpuPort implements Stateful {
   ) {
     this.cycleClocks = timing.cycleClocks;
     this.dotClocks = timing.dotClocks;
+    // How the two chips line up at power-on is chance. Here the PPU starts a dot into the first cycle, number 1.
+    this.reached = timing.cycleClocks + timing.dotClocks;
   }
 
   watch(watcher: PpuWatcher | undefined): void {
