@@ -37,6 +37,7 @@ _lead:          cp $D5
                 call receive
                 ld d,a
                 call receive_check
+                ld c,CHECK_SEED
                 ld a,b
                 cp COMMANDS
                 jr nc,drop_frame
@@ -130,8 +131,7 @@ _next:          ld a,d
                 jr _next
 
 ; The PC waits to see its last byte taken. Give it 0.9 ms for that, before our first nibble hides it again.
-begin_reply:    ld c,CHECK_SEED
-                ld b,0
+begin_reply:    ld b,0
 _pause:         djnz _pause
                 ret
 

@@ -3,8 +3,7 @@
 MOST_PAGES      equ 256
 Z80_CART_PAGES  equ 3           ; writes do not reach a cartridge's mapper, so no more can be read
 SAVE_PAGE       equ $80         ; where a cartridge's save RAM may hide its ROM, for four pages
-SAMPLE          equ CART_WINDOW + $80
-SAMPLE_SIZE     equ 32
+SAMPLE_STEP     equ 65
 
 ; Addresses in a Mega Drive ROM
 ROM_TITLE       equ $150
@@ -150,25 +149,38 @@ _page:          ld a,b
                 and $FC
                 cp SAVE_PAGE
                 jr z,_next
-                push bc
                 ld a,b
-                ld (PAGE),a
+                call _sample
+                push hl
+                ld a,b
                 add a,c
-                ld hl,SAMPLE
-                ld de,BUFFER
-                ld bc,SAMPLE_SIZE
-                ldir
-                ld (PAGE),a
-                ld hl,SAMPLE
-                ld de,BUFFER
-                ld b,SAMPLE_SIZE
-                call compare
-                pop bc
+                call _sample
+                pop de
+                or a
+                sbc hl,de
                 ret nz
 _next:          inc b
                 ld a,b
                 cp c
                 jr nz,_page
+                ret
+
+; HL = a Fletcher sum of bytes from all over page A. Comparing whole pages would keep the menu waiting for seconds.
+_sample:        ld (PAGE),a
+                push bc
+                ld hl,CART_WINDOW
+                ld de,SAMPLE_STEP
+                ld b,BLOCK_SIZE / SAMPLE_STEP
+                ld ix,0
+                xor a
+_byte:          add a,(hl)
+                add hl,de
+                ld c,a
+                add ix,bc
+                djnz _byte
+                push ix
+                pop hl
+                pop bc
                 ret
 
 ; Z if the cartridge has a Master System header, at the end of its second page.

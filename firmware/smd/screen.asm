@@ -116,7 +116,7 @@ _next:          ld a,HIGH_TILE
 
 text_title:     db " SUPER MAGIC DRIVE", 0
                 db " CARTWRIGHT FIRMWARE 1", 0
-text_help:      db "B: CHOOSE          C: GO BACK", 0
+text_help:      db "B: CHOOSE         C: GO BACK", 0
 
 ; Keeps BC, DE and HL.
 move_to:        push hl
