@@ -1,10 +1,10 @@
 /** IPS and BPS patches. */
 import { hasText, viewOf } from './bytes.js';
-import { crc32 } from './crc32.js';
 import { InputError } from './errors.js';
 import { type ByteSource, readWhole } from './files.js';
 import { MAX_PATCH_SIZE } from './limits.js';
 import { formatSize, hex, plural } from './numbers.js';
+import { crc32 } from './zlib.js';
 
 class PatchReader {
   constructor(

@@ -1,14 +1,13 @@
 /**
  * The snapshot file: "CWSNAP", then, little-endian, a 16-bit version and the body's 32-bit length and CRC-32, then the
- * body as a zlib stream. The body is one line of JSON, the index, followed by the arrays in the index's order.
+ * body as a raw Deflate stream. The body is one line of JSON, the index, followed by the arrays in the index's order.
  */
-import { unzlibSync, zlibSync } from 'fflate';
 import type { StateFields } from '../chips/common/state.js';
 import { asciiBytes, concatBytes, hasText, viewOf } from './bytes.js';
-import { crc32 } from './crc32.js';
 import { InputError } from './errors.js';
 import { type ByteSource, readWhole } from './files.js';
 import { decodeText, encodeText } from './text.js';
+import { crc32, deflate, inflate } from './zlib.js';
 
 export const SNAPSHOT_VERSION = 1;
 
@@ -41,7 +40,7 @@ export function writeSnapshot({ fields, ...about }: Snapshot): Uint8Array {
   viewOf(header).setUint16(6, SNAPSHOT_VERSION, true);
   viewOf(header).setUint32(8, body.length, true);
   viewOf(header).setUint32(12, crc32(body), true);
-  return concatBytes([header, zlibSync(body, { level: 1 })]);
+  return concatBytes([header, deflate(body)]);
 }
 
 function parseBody(body: Uint8Array): Snapshot {
@@ -77,8 +76,7 @@ export function readSnapshot(file: ByteSource): Snapshot {
     );
   }
   try {
-    const out = new Uint8Array(Math.min(header.getUint32(8, true), MAX_SIZE));
-    const body = unzlibSync(bytes.subarray(HEADER_SIZE), { out });
+    const body = inflate(bytes.subarray(HEADER_SIZE), Math.min(header.getUint32(8, true), MAX_SIZE));
     if (crc32(body) === header.getUint32(12, true)) return parseBody(body);
   } catch {
     // Whether the stream or the index is broken, the user is told the same.

@@ -1,14 +1,13 @@
 /** Zip archives, read through their central directory so that only the members in use are unpacked. */
-import { inflateSync } from 'fflate';
 import { hasText, viewOf } from './bytes.js';
 import { decode437 } from './code-page-437.js';
-import { crc32 } from './crc32.js';
 import { InputError } from './errors.js';
 import type { MediaBase } from './family.js';
 import { type ByteSource, type Folder, folderOf, type InputFile } from './files.js';
 import { MAX_FOLDER_DEPTH, MAX_UNPACKED_SIZE } from './limits.js';
 import { formatSize, plural } from './numbers.js';
 import { decodeAs } from './text.js';
+import { crc32, inflate } from './zlib.js';
 
 export interface ZipArchive extends MediaBase {
   readonly kind: 'zip';
@@ -154,7 +153,7 @@ class Unpacker {
     if (member.size > member.packedSize * BEST_RATIO) throw wrong;
     let bytes = readExactly(this.zip, this.dataOffset(member), member.packedSize, member.path);
     try {
-      if (member.method === DEFLATED) bytes = inflateSync(bytes, { out: new Uint8Array(member.size) });
+      if (member.method === DEFLATED) bytes = inflate(bytes, member.size);
     } catch {
       throw wrong;
     }

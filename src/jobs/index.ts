@@ -3,8 +3,8 @@ import { type Input, isFolder } from '../formats/files.js';
 import { identify } from '../formats/identify.js';
 import { locateGame } from '../formats/locate.js';
 import type { Settings } from '../formats/options.js';
-import { PORTABLE_DIGESTS } from './digests.js';
 import { describe, type Info } from './info.js';
+import { portableSha1 } from './sha1.js';
 
 export { BUTTONS, type Picture } from '../chips/common/system.js';
 export type { TraceEvent } from '../devices/device.js';
@@ -25,5 +25,5 @@ export { Session, type SessionOptions } from './session.js';
 /** What a file is; for a folder, what its one game is. */
 export function info(input: Input, settings: Settings = {}): Info {
   const media = isFolder(input) ? locateGame(input, settings).game : identify(input, settings);
-  return describe(media, PORTABLE_DIGESTS, settings);
+  return describe(media, portableSha1, settings);
 }

@@ -7,13 +7,10 @@ import { gamesOf } from '../formats/locate.js';
 import { isGame, type Media } from '../formats/media.js';
 import { hex } from '../formats/numbers.js';
 import type { Settings } from '../formats/options.js';
+import { crc32 } from '../formats/zlib.js';
 
-/** The host may have faster ones than ours. */
-export interface Digests {
-  crc32(bytes: Uint8Array): number;
-  /** In hexadecimal. Without it, no SHA-1 is given. */
-  sha1?(bytes: Uint8Array): string;
-}
+/** Gives a SHA-1 in hexadecimal. Each host brings its own; without one, none is given. */
+export type Sha1 = (bytes: Uint8Array) => string;
 
 /** Besides these it has the facts of its own format. */
 export interface Info {
@@ -29,11 +26,11 @@ export interface Info {
   readonly [fact: string]: Fact | readonly Finding[];
 }
 
-function factsOf(media: Media, digests: Digests, settings: Settings): Facts & { readonly size: number } {
+function factsOf(media: Media, sha1: Sha1 | undefined, settings: Settings): Facts & { readonly size: number } {
   if (isGame(media)) {
     const { console, region, image, parts } = media;
-    const crc32 = hex(digests.crc32(image), 8).toLowerCase();
-    return { console, size: image.length, region, ...media.facts(), parts, crc32, sha1: digests.sha1?.(image) };
+    const digests = { crc32: hex(crc32(image), 8).toLowerCase(), sha1: sha1?.(image) };
+    return { console, size: image.length, region, ...media.facts(), parts, ...digests };
   }
   const facts = { size: media.file.size, ...media.facts() };
   if (media.kind !== 'floppy') return facts;
@@ -44,12 +41,12 @@ function factsOf(media: Media, digests: Digests, settings: Settings): Facts & { 
     games: games.map(({ game }) => ({
       name: game.file.name,
       summary: game.summary,
-      ...factsOf(game, digests, settings),
+      ...factsOf(game, sha1, settings),
     })),
   };
 }
 
-export function describe(media: Media, digests: Digests, settings: Settings = {}): Info {
+export function describe(media: Media, sha1: Sha1 | undefined, settings: Settings = {}): Info {
   const { kind, format, summary, findings } = media;
-  return { kind, format, summary, ...factsOf(media, digests, settings), findings };
+  return { kind, format, summary, ...factsOf(media, sha1, settings), findings };
 }

@@ -3,7 +3,6 @@ import { State, type Stateful, StateMismatch } from '../chips/common/state.js';
 import type { Picture, Region } from '../chips/common/system.js';
 import { bootsFirmware } from '../devices/copier.js';
 import type { Device, DeviceView, Machine, StartOptions, TraceEvent } from '../devices/device.js';
-import { crc32 } from '../formats/crc32.js';
 import { attempt, InputError } from '../formats/errors.js';
 import { type ByteSource, bytesSource, type Input, isFolder } from '../formats/files.js';
 import type { Finding } from '../formats/finding.js';
@@ -14,6 +13,7 @@ import { gamesOf } from '../formats/locate.js';
 import type { Game } from '../formats/media.js';
 import { readSnapshot, writeSnapshot } from '../formats/snapshot.js';
 import { encodeText } from '../formats/text.js';
+import { crc32 } from '../formats/zlib.js';
 import { Controls } from './controls.js';
 import { deviceNamed, type Loaded, type LoadOptions, loadGame, loadLocated, refuseStraySettings } from './load.js';
 

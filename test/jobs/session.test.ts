@@ -1,4 +1,4 @@
-import { crc32, deflateSync, inflateSync } from 'node:zlib';
+import { crc32, deflateRawSync, inflateRawSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { BUTTONS, check, info, run, Session } from '../../src/jobs/index.js';
 import { fileOf, tinyMasterSystemGame } from '../support/files.js';
@@ -56,7 +56,7 @@ describe('snapshots', () => {
   const snapshot = Buffer.from(run(game, { frames: 3 }).snapshot());
 
   it('have the documented layout', () => {
-    const body = inflateSync(snapshot.subarray(16));
+    const body = inflateRawSync(snapshot.subarray(16));
     expect([
       snapshot.toString('latin1', 0, 6),
       snapshot.readUInt16LE(6),
@@ -77,9 +77,9 @@ describe('snapshots', () => {
   });
 
   it('leave the machine as it was when a field is missing', () => {
-    const body = inflateSync(snapshot.subarray(16));
+    const body = inflateRawSync(snapshot.subarray(16));
     body.write('X', body.lastIndexOf('"machine.', body.indexOf(10)) + 1);
-    const broken = Buffer.concat([snapshot.subarray(0, 16), deflateSync(body)]);
+    const broken = Buffer.concat([snapshot.subarray(0, 16), deflateRawSync(body)]);
     broken.writeUInt32LE(crc32(body), 12);
     const session = run(game, { frames: 9 });
     const before = session.snapshot();

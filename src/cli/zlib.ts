@@ -1,0 +1,13 @@
+/** Node's own CRC-32 and Deflate. The build puts this file in place of formats/zlib.ts. */
+import zlib from 'node:zlib';
+import type * as portable from '../formats/zlib.js';
+
+/** A Buffer's `slice` shares its bytes where a Uint8Array's copies them. */
+const plain = (buffer: Buffer): Uint8Array => new Uint8Array(buffer.buffer, buffer.byteOffset, buffer.length);
+
+export const crc32: typeof portable.crc32 = (bytes) => zlib.crc32(bytes);
+
+export const deflate: typeof portable.deflate = (bytes) => plain(zlib.deflateRawSync(bytes, { level: 1 }));
+
+export const inflate: typeof portable.inflate = (stream, size) =>
+  plain(zlib.inflateRawSync(stream, { maxOutputLength: size + 1, chunkSize: size + zlib.constants.Z_MIN_CHUNK }));
