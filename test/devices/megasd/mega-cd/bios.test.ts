@@ -11,7 +11,7 @@ import { lacksTool } from '../../../support/needs.js';
 import { scratch } from '../../../support/scratch.js';
 
 /** Kosinski, from A0 to A1. */
-const UNPACK = String.raw`
+const UNPACK = `
     .macro flags; move.b 1(a0),d5; lsl.w #8,d5; move.b (a0),d5; addq.l #2,a0; moveq #15,d4; .endm
     .macro flag; lsr.w #1,d5; move sr,d6; dbra d4,9f; flags; 9: move d6,ccr; .endm
     flags
