@@ -1,28 +1,24 @@
 // A 700 MB MD+ pack: how soon its first frame comes, and how much memory a minute of play takes.
-// Usage: npm run build && node bench/large-pack.js [--json]
-import { spawnSync } from 'node:child_process';
-import { appendFileSync, copyFileSync, mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+// Usage: npm run build && node bench/large-pack.js
+import { appendFileSync, copyFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { cartwright, medians, printTable, ROOT, scratchFolder } from './measure.js';
 
-const ROOT = resolve(import.meta.dirname, '..');
 const TRACKS = 22;
 const SECONDS_A_TRACK = 181;
 const RATE = 44100;
-const RUNS = 5;
-const PRINT_PEAK = 'data:text/javascript,process.on("exit",()=>console.error(`peak ${process.resourceUsage().maxRSS}`))';
 
+/** 44.1 kHz 16-bit stereo. */
 function wavHeader(bytes) {
   const header = Buffer.from('RIFF....WAVEfmt ....................data....');
-  [bytes + 36, 0, 0, 16, 0x20001, RATE, RATE * 4, 0x100004, 0, bytes].forEach((value, index) => {
-    if (value) header.writeUInt32LE(value, 4 + index * 4);
-  });
+  const fields = { 4: bytes + 36, 16: 16, 20: 0x20001, 24: RATE, 28: RATE * 4, 32: 0x100004, 40: bytes };
+  for (const [offset, value] of Object.entries(fields)) header.writeUInt32LE(value, Number(offset));
   return header;
 }
 
 /** The MD+ demo's ROM, with a tone for each track. Returns the size of the audio. */
 function writePack(folder) {
-  const second = Int16Array.from({ length: RATE * 2 }, (_, at) => 8000 * Math.sin(((at >> 1) * 2 * Math.PI * 441) / RATE));
+  const second = Int16Array.from({ length: RATE * 2 }, (_, at) => 8000 * Math.sin(((at >> 1) * 2 * Math.PI) / 100));
   let sheet = '';
   let size = 0;
   for (let track = 1; track <= TRACKS; track++) {
@@ -37,30 +33,15 @@ function writePack(folder) {
   return size;
 }
 
-/** Wall time from the start of the process to its end, and its peak resident memory. */
-function measure(cwd, ...args) {
-  const start = performance.now();
-  const command = ['--import', PRINT_PEAK, join(ROOT, 'dist/cartwright.js'), ...args];
-  const { status, stderr } = spawnSync(process.execPath, command, { cwd, encoding: 'utf8' });
-  if (status !== 0) throw new Error(`cartwright ${args.join(' ')} failed: ${stderr}`);
-  const peakMB = Math.round((Number(/peak (\d+)/.exec(stderr)[1]) * 1024) / 1e6);
-  return { seconds: Math.round(performance.now() - start) / 1000, peakMB };
-}
-
-const folder = mkdtempSync(join(tmpdir(), 'cartwright-bench-'));
-try {
-  const packMB = Math.round(writePack(folder) / 1e6);
-  const firstFrames = Array.from({ length: RUNS }, () => measure(folder, 'run', 'game.md', '--frames', '1', '--screenshot', 'out.png'));
-  const results = {
-    'first frame': firstFrames.sort((a, b) => a.seconds - b.seconds)[RUNS >> 1],
-    'run, 3600 frames': measure(folder, 'run', 'game.md', '--frames', '3600', '--wav', 'out.wav'),
-    'check, 3600 frames': measure(folder, 'check', 'game.md', '--frames', '3600'),
-  };
-  if (process.argv.includes('--json')) console.log(JSON.stringify({ packMB, results }));
-  else {
-    console.log(`An MD+ pack of ${packMB} MB`);
-    console.table(results);
-  }
-} finally {
-  rmSync(folder, { recursive: true, force: true });
-}
+const folder = scratchFolder();
+const megabytes = Math.round(writePack(folder) / 1e6);
+const results = medians(3, {
+  'First frame': () => cartwright(folder, 'run', 'game.md', '--frames', '1', '--screenshot', 'out.png'),
+  '`run`, 3,600 frames': () => cartwright(folder, 'run', 'game.md', '--frames', '3600', '--wav', 'out.wav'),
+  '`check`, 3,600 frames': () => cartwright(folder, 'check', 'game.md', '--frames', '3600'),
+});
+printTable(
+  `An MD+ pack of ${megabytes} MB`,
+  ['Work', 'Seconds', 'Peak MB'],
+  Object.entries(results).map(([work, { seconds, peakMB }]) => [work, seconds.toFixed(2), peakMB]),
+);

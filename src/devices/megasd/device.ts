@@ -51,6 +51,8 @@ export const megaSd: Device = {
     const files = fileFindings({ game: gameOf(load), cue, settings: load.settings });
     return [...(cue?.findings ?? []), ...files, ...cardFindings(load), ...inspectMegaCd(load)];
   },
+  cueFor,
+  inspectSheet: (cue, settings) => fileFindings({ cue, settings }),
   prepare: (load) => prepareSdFolder(loadableGameOf(load), cueFor(load)),
   start: (load, options) => startMegaSd(loadableGameOf(load), cueFor(load)?.disc(), load, options),
 };

@@ -9,18 +9,16 @@ import { FRAME_BYTES, LEAD_IN_SECTORS, SECTOR_FRAMES } from '../../formats/cd/se
 import { attempt, InputError } from '../../formats/errors.js';
 import type { ByteSource } from '../../formats/files.js';
 import { hex } from '../../formats/numbers.js';
-import { decodeAs } from '../../formats/text.js';
 import { describeWavFormat, isCdQuality, readWav } from '../../formats/wav.js';
 import { folderListing } from './folder-listing.js';
 import { type AudioStream, FULL_VOLUME, type Player } from './player.js';
-import { Command, DATA_SIZE, type Request } from './protocol.js';
+import { Command, DATA_SIZE, pathIn, type Request } from './protocol.js';
 import { ROM_AREA_SIZE, type RomArea } from './rom-area.js';
 import type { SdCard } from './sd-card.js';
 
 /** Firmware 1.04 R7, and a made-up serial number. */
 const VERSION_REPLY = Uint8Array.of(...asciiBytes('MEGASD'), 1, 4, 7, 0x00, 0xff, 0xff, 0x12, 0x34, 0x56, 0x78);
 const CONTINUE_READING = 0xffffffff;
-const MAX_PATH = 1023;
 
 /** Microseconds. */
 const BUSY = { setting: 50, copy: 200, sector: 1000, open: 2000, listing: 10000 } as const;
@@ -284,10 +282,6 @@ function outsideRom(destination: number): string {
   return `from ${hex(destination, 6)}h it does not fit in the 8 MiB ROM area`;
 }
 
-/** The cartridge's encoding of names is not known: UTF-8 is tried first, then Windows-1252. */
 function pathAt(data: DataView, offset: number): string {
-  const field = new Uint8Array(data.buffer, data.byteOffset + offset, MAX_PATH);
-  const end = field.indexOf(0);
-  const bytes = end < 0 ? field : field.subarray(0, end);
-  return decodeAs(bytes, 'utf-8') ?? decodeAs(bytes, 'windows-1252') ?? '';
+  return pathIn(new Uint8Array(data.buffer, data.byteOffset, data.byteLength), offset);
 }

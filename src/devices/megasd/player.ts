@@ -95,7 +95,12 @@ export class Player implements SampleSource, Stateful {
     const last = Math.min(target, MIX_FRAMES);
     while (this.rendered < last && this.status === 'playing' && this.stream) {
       const inBlock = this.load(this.stream);
-      const count = Math.min(last - this.rendered, this.end - this.position, inBlock, this.fadeLeft || inBlock);
+      const count = Math.min(
+        last - this.rendered,
+        this.end - this.position,
+        inBlock,
+        this.fading ? this.fadeLeft : inBlock,
+      );
       this.render(count);
       this.rendered += count;
       this.position += count;

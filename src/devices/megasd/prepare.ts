@@ -1,18 +1,43 @@
-/** The folder for the SD card: the plain ROM, the cue sheet under the same base name, and the files that it names. */
+/** The folder for the SD card: the plain ROM, the cue sheet under the same base name, and the files that they name. */
 import type { CueSheetMedia } from '../../formats/cd/family.js';
 import { InputError } from '../../formats/errors.js';
-import { type ByteSource, baseName, bytesSource, renamed } from '../../formats/files.js';
+import { type ByteSource, baseName, bytesSource, findFile, renamed } from '../../formats/files.js';
 import type { Finding } from '../../formats/finding.js';
 import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
 import { encodeText } from '../../formats/text.js';
 import type { Prepared } from '../device.js';
+import { pathIn } from './protocol.js';
+
+const DOT = 0x2e;
+const SLASH = 0x2f;
+const MAX_NAMED_FILES = 10000;
 
 export function prepareSdFolder(game: MegaDriveGame, cue: CueSheetMedia | undefined): Prepared {
   const base = baseName(game.file.name);
   const rom = bytesSource(`${base}.md`, game.image);
   const { files, findings } = cue ? packFiles(cue, `${base}.cue`) : { files: [], findings: [] };
-  const next = `Copy this folder to the SD card, with any files that the game opens by name, and start ${rom.name} from the MegaSD's menu`;
-  return { files: [rom, ...files], findings, next };
+  // The card ignores letter case, and a game may open a file that its cue sheet names too.
+  const byName = new Map([...filesNamedIn(game), ...files, rom].map((file) => [file.name.toLowerCase(), file]));
+  const next = `Copy this folder to the SD card, with any other files that the game opens, and start ${rom.name} from the MegaSD's menu`;
+  return { files: [...byName.values()].sort((a, b) => Number(b === rom) - Number(a === rom)), findings, next };
+}
+
+/** The files beside the game whose `./` paths stand in its ROM, ready for commands 1Ch and 1Fh. */
+function filesNamedIn({ image, file }: MegaDriveGame): ByteSource[] {
+  const paths = new Set<string>();
+  for (let at = image.indexOf(DOT); at >= 0 && paths.size < MAX_NAMED_FILES; at = image.indexOf(DOT, at + 1)) {
+    if (image[at + 1] === SLASH) paths.add(pathIn(image, at));
+  }
+  return [...paths].flatMap((path) => {
+    const found = findFile(file.folder, path);
+    return found ? renamed(found, cardPath(path, found)) : [];
+  });
+}
+
+/** Where `source`, which `path` led to, goes below the output folder. */
+function cardPath(path: string, source: ByteSource): string {
+  const folders = path.split(/[/\\]/).slice(0, -1);
+  return [...folders.filter((folder) => folder !== '' && folder !== '.'), source.name].join('/');
 }
 
 /** The sheet is copied as it is, unless the cartridge could not read it or find its files from it. */
@@ -24,8 +49,7 @@ function packFiles({ file, sheet, disc }: CueSheetMedia, name: string): { files:
       const problem = `line ${entry.line} names "${entry.name}", which is missing`;
       throw new InputError(sheet.name, problem, 'Put the file beside the sheet, or correct the name');
     }
-    const folders = match === 'exact' || match === 'case' ? entry.name.split(/[/\\]/).slice(0, -1) : [];
-    const wanted = [...folders.filter((folder) => folder !== '' && folder !== '.'), source.name].join('/');
+    const wanted = match === 'exact' || match === 'case' ? cardPath(entry.name, source) : source.name;
     // The card ignores letter case, so two spellings are one file.
     const track = tracks.get(wanted.toLowerCase()) ?? renamed(source, wanted);
     tracks.set(wanted.toLowerCase(), track);

@@ -1,6 +1,7 @@
 /** The MegaSD's command interface as its developer's manual gives it: the ports, and the commands. */
 import type { Access } from '../../formats/finding.js';
 import { hex } from '../../formats/numbers.js';
+import { decodeAs } from '../../formats/text.js';
 
 /** Two words. */
 export const ID_PORT = 0x3f7f6;
@@ -14,8 +15,9 @@ export const OVERLAY_END = DATA_AREA + DATA_SIZE;
 /** Written to the overlay port, this word opens the overlay. Any other closes it. */
 export const OVERLAY_KEY = 0xcd54;
 
-/** The longest parameter block: a long word, then a path of 1023 characters and its terminator. */
-export const ARGUMENTS_SIZE = 4 + 1024;
+const MAX_PATH = 1023;
+/** The longest parameter block: a long word, then a path and its terminator. */
+export const ARGUMENTS_SIZE = 4 + MAX_PATH + 1;
 
 export const Command = {
   version: 0x10,
@@ -71,4 +73,12 @@ export function inOverlay(address: number): boolean {
 /** The write that made the request. */
 export function accessOf({ frame, pc, command, parameter }: Request): Access {
   return { frame, pc, address: COMMAND_PORT, value: (command << 8) | parameter };
+}
+
+/** The path that starts at `offset`. The cartridge's encoding is not known: UTF-8 is tried, then Windows-1252. */
+export function pathIn(bytes: Uint8Array, offset: number): string {
+  const field = bytes.subarray(offset, offset + MAX_PATH);
+  const end = field.indexOf(0);
+  const name = end < 0 ? field : field.subarray(0, end);
+  return decodeAs(name, 'utf-8') ?? decodeAs(name, 'windows-1252') ?? '';
 }

@@ -53,7 +53,10 @@ describe.skipIf(lacksAssembler)('the SD card as a real folder', () => {
 
 describe.skipIf(lacksAssembler)('prepare', () => {
   const prepared = (files, input) => {
-    const cwd = scratch({ ...files, 'game.bin': romOf('command 0x1201') });
+    const cwd = scratch({
+      ...files,
+      'game.bin': romOf('command 0x1201 \n bra rom_end \n .asciz "./Data/LEVELS.DAT", "./1.wav"'),
+    });
     const { status, stderr } = cartwright(cwd, 'prepare', input, '--device', 'megasd', '-o', 'sd');
     return { cwd, status, stderr };
   };
@@ -85,6 +88,11 @@ describe.skipIf(lacksAssembler)('prepare', () => {
     expect(readFileSync(join(cwd, 'sd/game.cue'), 'utf8')).toBe(
       cueEntry(1, 'a.wav', 'REM LOOP') + cueEntry(2, 'music/b.wav') + cueEntry(3, 'a.wav'),
     );
+  });
+
+  it('takes along the files that the ROM names, and no others', () => {
+    const { cwd } = prepared({ 'Data/levels.dat': 'a', 'Data/spare.dat': 'b' }, 'game.bin');
+    expect(readdirSync(join(cwd, 'sd'), { recursive: true }).sort()).toEqual(['Data', 'Data/levels.dat', 'game.md']);
   });
 
   it('writes nothing when a track is missing', () => {

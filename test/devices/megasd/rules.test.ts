@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { RULES } from '../../../src/devices/megasd/rules/catalogue.js';
 import { lacksAssembler, pack, run } from './rig.js';
 
 const files = { ...pack({ sectors: 40 }, { sectors: 3, rem: 'LOOP 1' }), 'a.bin': Buffer.alloc(9000, 1) };
@@ -43,7 +44,7 @@ const CASES = [
     'overlay-hides-rom',
     'error',
     `${VBLANK} \n open \n stop #0x2000 \n close \n ${HANDLER}`,
-    `${VBLANK} \n command 0x1300 \n ${HANDLER}`,
+    `${VBLANK} \n move.w #0x2700,sr \n command 0x1300 \n ${UNMASK} \n ${HANDLER}`,
     BIG,
   ],
   ['command-while-closed', 'error', 'move.w #0x1201,0x3F7FE', 'command 0x1201'],
@@ -170,6 +171,13 @@ const CASES = [
     'move.w #0xA000,0xA130F0 \n move.b #0x80,0xA130FF \n move.b #5,0x380001 \n tst.b 0x380001',
     { rom: { ...SSF2.rom, save: SAVE } },
   ],
+  [
+    'megasd-read-differs',
+    'error',
+    'move.b #0,0xA130F3 \n tst.w 0x80100',
+    'move.b #1,0xA130F3 \n tst.w 0x80100',
+    { rom: { system: 'SEGA SSF', size: 0x100000 }, settings: { 'mega-cd': true } },
+  ],
 ];
 
 describe.skipIf(lacksAssembler)('the run-time rules', () => {
@@ -193,6 +201,12 @@ describe.skipIf(lacksAssembler)('the run-time rules', () => {
       cause: { pc: 0x400, address: 0x3f7fa, value: 0xcd54 },
     });
     expect(found('open \n jsr 0x3F7F4 \n close', BIG)).toEqual([]);
+  });
+
+  it('each have a case here', () => {
+    expect(new Set([...CASES.map(([code]) => code), 'overlay-left-open'])).toEqual(
+      new Set([...Object.keys(RULES), 'track-not-in-cue', 'command-unsupported', 'command-differs']),
+    );
   });
 
   it('overlay-left-open', () => {

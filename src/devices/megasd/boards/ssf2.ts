@@ -5,11 +5,11 @@
 import type { State } from '../../../chips/common/state.js';
 import { Rf5c164 } from '../../../chips/rf5c164.js';
 import { byteOf, PageTable, type SlotHost } from '../../../consoles/mega-drive/slot.js';
-import type { Severity } from '../../../formats/finding.js';
 import { hex } from '../../../formats/numbers.js';
 import type { DeviceView, MappedWindow, RegisterView } from '../../device.js';
 import type { Board, BoardContext } from '../board.js';
 import { ROM_AREA_SIZE } from '../rom-area.js';
+import { HIGHEST_INTERRUPT, type RuleCode } from '../rules/catalogue.js';
 import { SaveFile } from '../save-file.js';
 
 const SLOTS = 8;
@@ -29,12 +29,6 @@ const PCM_BANK = 0x81;
 const SPECIAL_BANKS: Readonly<Record<number, string | undefined>> = { [SAVE_BANK]: 'save RAM', [PCM_BANK]: 'PCM chip' };
 const SAVE_RAM_SIZE = 16 << 10;
 const PCM_ADDRESS_MASK = 0x1fff;
-
-const RULES = {
-  'write-bit-clear': ['error', 'Write A0h to A130F0h first'],
-  'mapper-locked': ['warning', 'Set bit 7 of A130F0h. For saves, choose bank 80h at A130FFh'],
-  'slot-0-with-interrupts': ['warning', 'Mask interrupts first, as their vectors move with the bank'],
-} as const satisfies Record<string, readonly [Severity, string]>;
 
 export class Ssf2Board implements Board {
   readonly pages = new PageTable();
@@ -165,7 +159,7 @@ export class Ssf2Board implements Board {
       return;
     }
     const { frame, pc, interruptMask } = this.host;
-    if (slot === 0 && interruptMask < 6) {
+    if (slot === 0 && interruptMask < HIGHEST_INTERRUPT) {
       this.report('slot-0-with-interrupts', 'The bank in slot 0 is changed with interrupts allowed', address, value);
     }
     this.banks[slot] = bank;
@@ -204,9 +198,8 @@ export class Ssf2Board implements Board {
     else this.pages.map(slot * SLOT_SIZE, SLOT_SIZE, this.context.rom.bytes, this.offsetOf(slot));
   }
 
-  private report(code: keyof typeof RULES, message: string, address: number, value: number): void {
-    const [severity, fix] = RULES[code];
+  private report(code: RuleCode, message: string, address: number, value: number): void {
     const { frame, pc } = this.host;
-    this.context.watch?.report({ code, severity, message, fix, frame, pc, address, value });
+    this.context.watch?.raise(code, message, { frame, pc, address, value });
   }
 }

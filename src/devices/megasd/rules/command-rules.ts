@@ -1,25 +1,17 @@
 /** The rules on what a game asks for: tracks, loops, volume, and commands that a target lacks. */
 import { viewOf } from '../../../formats/bytes.js';
 import { LEAD_IN_SECTORS } from '../../../formats/cd/sector.js';
-import type { Severity } from '../../../formats/finding.js';
 import { commandFindings, type Target } from '../file-rules/targets.js';
 import type { Firmware, Outcome } from '../firmware.js';
 import type { CommandListener } from '../overlay.js';
 import { accessOf, Command, commandLabel, commandName, type Request } from '../protocol.js';
+import type { RuleCode } from './catalogue.js';
 import type { Watch } from './watch.js';
 
 const TRACK_COMMANDS: readonly number[] = [Command.play, Command.playLooped, Command.playWithLoopOffset];
 const PLAY_COMMANDS: readonly number[] = [...TRACK_COMMANDS, Command.playSectors, Command.playWav];
 /** A game may start a track silent and fade it in with 15h. It has this many frames in which to begin. */
 const FADE_IN_FRAMES = 60;
-
-const RULES = {
-  'command-unknown': ['warning', 'Check the word: the command goes in its high byte, and the parameter in its low'],
-  'command-failed': ['warning', 'Check its parameters in the data area, and the files on the card'],
-  'resume-without-pause': ['note', 'If the music should come back here, play the track again'],
-  'resume-during-fade': ['warning', 'Pause with no fade (1300h) where a resume may follow soon'],
-  'play-at-zero-volume': ['warning', 'Set the volume with 15FFh: it outlasts the track that it was set for'],
-} as const satisfies Record<string, readonly [Severity, string]>;
 
 export class CommandRules implements CommandListener {
   /** A play that began at volume 0, which nothing has raised since. */
@@ -68,9 +60,8 @@ export class CommandRules implements CommandListener {
   conclude(): void {
     if (!this.silent) return;
     const { request, track } = this.silent;
-    const [severity, fix] = RULES['play-at-zero-volume'];
     const message = `${track ? `Track ${track}` : 'A WAV file'} is played at volume 0, and the volume is not raised`;
-    this.watch.report({ code: 'play-at-zero-volume', severity, message, fix, ...accessOf(request), track });
+    this.watch.raise('play-at-zero-volume', message, { ...accessOf(request), track });
     this.silent = undefined;
   }
 
@@ -98,11 +89,7 @@ export class CommandRules implements CommandListener {
     else if (PLAY_COMMANDS.includes(request.command) && !problem) this.silent ??= { request, track };
   }
 
-  private report(code: keyof typeof RULES, message: string, request: Request, key = ''): void {
-    const [severity, fix] = RULES[code];
-    this.watch.report(
-      { code, severity, message, fix, ...accessOf(request) },
-      `${request.pc}/${request.command}/${key}`,
-    );
+  private report(code: RuleCode, message: string, request: Request, key = ''): void {
+    this.watch.raise(code, message, accessOf(request), `${request.pc}/${request.command}/${key}`);
   }
 }

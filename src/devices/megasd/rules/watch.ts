@@ -7,6 +7,7 @@ import { listTracks } from '../../../formats/cd/track-list.js';
 import type { Facts } from '../../../formats/family.js';
 import type { Access, Finding } from '../../../formats/finding.js';
 import { plural } from '../../../formats/numbers.js';
+import { RULES, type RuleCode } from './catalogue.js';
 
 /** A program that has run wild breaks a rule at every address. */
 const MAX_FINDINGS_A_CODE = 20;
@@ -46,6 +47,12 @@ export class Watch {
     this.onFinding(finding);
   }
 
+  /** Reports one of the rules in the catalogue. */
+  raise(code: RuleCode, message: string, place: Access & Pick<Finding, 'track' | 'cause'>, key?: string): void {
+    const [severity, fix] = RULES[code];
+    this.report({ code, severity, message, fix, ...place }, key);
+  }
+
   record(entry: TimelineEntry): void {
     const count = ++this.sent[entry.command];
     if (count <= MAX_TIMELINE_A_COMMAND && this.timeline.length < MAX_TIMELINE) this.timeline.push(entry);
@@ -65,14 +72,8 @@ export class Watch {
   checkLoop(track: number, sector: number, access: Access): void {
     const sectors = this.disc?.track(track)?.sectors;
     if (!sectors || sector < sectors) return;
-    this.report({
-      code: 'loop-offset-past-end',
-      severity: 'error',
-      message: `The game loops track ${track} from sector ${sector}, but the track has ${plural(sectors, 'sector')}`,
-      fix: 'Give the offset in sectors of 588 samples, counted from the start of the track',
-      ...access,
-      track,
-    });
+    const message = `The game loops track ${track} from sector ${sector}, but the track has ${plural(sectors, 'sector')}`;
+    this.raise('loop-offset-past-end', message, { ...access, track });
   }
 
   /** `flush` has the rules report what they were holding back. Those findings are returned rather than passed on. */
