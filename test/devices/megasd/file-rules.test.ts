@@ -183,7 +183,7 @@ describe('the rules for files', () => {
     const docs = readFileSync(`${ROOT}/docs/findings/packs.md`, 'utf8');
     for (const code of RULE_CODES) {
       const { severity } = findingsOf(CASES[code][0]).find((finding) => finding.code === code);
-      expect(docs).toContain(`| \`${code}\` | ${severity} |`);
+      expect(docs.replace(/ +/g, ' ')).toContain(`| \`${code}\` | ${severity} |`);
     }
   });
 

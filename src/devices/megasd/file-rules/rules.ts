@@ -28,7 +28,7 @@ const each = (targets: readonly Target[], effect: Effect): Effects =>
 const EMULATORS = ['gpgx', 'picodrive'] as const;
 const ALL_PARSERS = [...EMULATORS, 'mister'] as const;
 const SHIFTS = fails('counts entries, so later tracks get the wrong numbers');
-const REBUILD = 'cartwright pack writes the pack anew from this sheet';
+const REBUILD = '"cartwright pack" rebuilds a pack from its sheet';
 
 const RULES = {
   // The ROM and its cue sheet.
