@@ -51,24 +51,23 @@ measure_cartridge:
                 call page_is_blank
                 ret z
                 call is_z80_cartridge
-                ld a,CONTENT_68000
-                jr nz,_content
+                ld bc,1
+                jr nz,_68000
                 ld a,CONTENT_Z80
-_content:       ld (cart_content),a
+                ld (cart_content),a
+_z80:           call page_repeats
+                jr z,_found
+                inc c
+                ld a,c
+                cp Z80_CART_PAGES
+                jr nz,_z80
+                jr _found
 
-                ld c,1
+_68000:         ld a,CONTENT_68000
+                ld (cart_content),a
 _period:        call repeats_after
                 jr z,_found
                 sla c
-                ld a,(cart_content)
-                cp CONTENT_Z80
-                ld a,c
-                jr nz,_more
-                cp Z80_CART_PAGES
-                jr c,_period
-                ld c,Z80_CART_PAGES
-                jr _found
-_more:          or a
                 jr nz,_period
 
 _found:         dec c                   ; the last page
@@ -148,8 +147,16 @@ _page:          ld a,b
                 add a,c
                 and $FC
                 cp SAVE_PAGE
-                jr z,_next
+                call nz,page_repeats
+                ret nz
+                inc b
                 ld a,b
+                cp c
+                jr nz,_page
+                ret
+
+; Z if page B shows again C pages on. Keeps BC.
+page_repeats:   ld a,b
                 call _sample
                 push hl
                 ld a,b
@@ -158,11 +165,6 @@ _page:          ld a,b
                 pop de
                 or a
                 sbc hl,de
-                ret nz
-_next:          inc b
-                ld a,b
-                cp c
-                jr nz,_page
                 ret
 
 ; HL = a Fletcher sum of bytes from all over page A. Comparing whole pages would keep the menu waiting for seconds.

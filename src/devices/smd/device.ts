@@ -13,7 +13,9 @@ function start(load: Load, options: StartOptions): Machine {
   if (fault) throw fault;
   if (!bootsFirmware(settings)) return new SmdMachine({ settings, game, disks: [], direct: true }, options);
   const disks = disksOf(load, () => diskFiles(load));
-  const firstFile = medium.kind === 'floppy' ? (game.parts?.[0] ?? game.file.name) : disks[0].files[0].path;
+  const first = medium.kind === 'floppy' ? (game.parts?.[0] ?? game.file.name) : disks[0].files[0].path;
+  // The menu lists only a disk's top folder.
+  const firstFile = disks.some((disk) => disk.find(first)) ? first : undefined;
   return new SmdMachine({ settings, game, disks, firstFile }, options);
 }
 

@@ -100,12 +100,15 @@ export class SmdMachine implements Machine {
     this.followMode();
   }
 
+  /** The game is being loaded for the user, and nothing has gone wrong yet. */
+  get loading(): boolean {
+    return this.board.mode === 'bios' && this.fileToLoad !== undefined && this.message === undefined;
+  }
+
   beforeFrame(): void {
-    const { board, setup } = this;
+    const { board, fileToLoad } = this;
     board.countFrame();
-    if (board.mode === 'bios' && setup.firstFile && this.firmware && !this.options.scripted) {
-      operate(this.console.markIii, board.drive, setup.firstFile);
-    }
+    if (fileToLoad && this.loading) operate(this.console.markIii, board.drive, fileToLoad);
   }
 
   view(): DeviceView {
@@ -115,7 +118,7 @@ export class SmdMachine implements Machine {
   conclude(): { findings: Finding[]; facts: Facts } {
     if (this.playing) return { findings: [], facts: {} };
     const inBios = this.board.mode === 'bios';
-    const said = inBios && this.firmware ? firmwareMessage(this.console.markIii.ram, this.firmware) : undefined;
+    const said = this.message;
     const reason = said
       ? `the firmware says "${said}"`
       : inBios
@@ -134,6 +137,16 @@ export class SmdMachine implements Machine {
     // What is plugged in decides which fields there are, so it is settled first.
     this.setPlaying(state.flag('playing', this.playing));
     this.console.sync(state);
+  }
+
+  private get fileToLoad(): string | undefined {
+    return this.firmware && !this.options.scripted ? this.setup.firstFile : undefined;
+  }
+
+  private get message(): string | undefined {
+    return this.board.mode === 'bios' && this.firmware
+      ? firmwareMessage(this.console.markIii.ram, this.firmware)
+      : undefined;
   }
 
   private side68000(): MegaDriveCartridge {

@@ -32,13 +32,12 @@ function insertDiskWith(drive: CopierDrive, name: string): void {
   if (disk >= 0 && disk !== drive.inserted) drive.insert(disk);
 }
 
-/** Call it before each frame in which the firmware runs. It gives up at the first message, which stays on screen. */
+/** Call it before each frame, until the game starts or the firmware has a message. */
 export function operate(console: MasterSystem, drive: CopierDrive, firstFile: string): void {
   const { ram } = console;
   let buttons = 0;
   switch (ram[STATUS.screen]) {
     case SCREEN.menu:
-      if (ram[STATUS.message] | ram[STATUS.message + 1]) break;
       insertDiskWith(drive, firstFile);
       buttons = BUTTONS.b;
       break;
