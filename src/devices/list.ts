@@ -5,10 +5,11 @@ import { megaSdDemo } from './megasd/demo.js';
 import { megaSd } from './megasd/device.js';
 import { smcDemo } from './smc/demo.js';
 import { smc } from './smc/device.js';
+import { smdDemo } from './smd/demo.js';
 import { smd } from './smd/device.js';
 import { smsCardDemo } from './sms-card/demo.js';
 import { smsCard } from './sms-card/device.js';
 
 export const DEVICES: readonly Device[] = [smsCard, megaSd, smd, smc, cart];
 
-export const DEMOS: readonly Demo[] = [smsCardDemo, megaSdDemo, smcDemo];
+export const DEMOS: readonly Demo[] = [smsCardDemo, megaSdDemo, smdDemo, smcDemo];
