@@ -14,7 +14,9 @@ import { instructionTable } from './decode.js';
 /** The most instructions that an idle loop may have. */
 const IDLE_LOOP_LENGTH = 8;
 /** Short backward branches between one loop found busy and the next look. */
-const PROBE_INTERVAL = 100;
+const PROBE_INTERVAL = 40;
+/** Passes for which a loop that was idle may differ, as when a register that it polls has just changed. */
+const SETTLING_PASSES = 2;
 
 export class M68000 extends Core implements Stateful {
   /** Where the instruction being run, or last run, begins. */
@@ -29,6 +31,7 @@ export class M68000 extends Core implements Stateful {
   /** Level 7 cannot be masked, but is then taken only on its edge. */
   private levelSevenRose = false;
   private steadyLimit = 0;
+  private patience = 0;
   private readonly registersBeforePass = new Int32Array(16);
 
   constructor(bus: M68000Bus, map = new MemoryMap()) {
@@ -83,7 +86,7 @@ export class M68000 extends Core implements Stateful {
 
   /**
    * From inside a read, at most once: promises that the read changed nothing, and would give the same value in the
-   * same time until `cycle`. A loop that only polls such registers can then be skipped.
+   * same time at any cycle before `cycle`. A loop that only polls such registers can then be skipped.
    */
   steadyUntil(cycle: number): void {
     this.effects--;
@@ -162,13 +165,19 @@ export class M68000 extends Core implements Stateful {
       this.execute();
     } while (this.prefetchAddress !== prefetchAddress);
 
-    if (this.effects !== 0 || this.ccr !== ccr || this.otherStack !== otherStack) return;
-    for (let index = 0; index < 16; index++) {
-      if (registers[index] !== registersBeforePass[index]) return;
+    if (this.effects !== 0) return;
+    let changes = (this.ccr ^ ccr) | (this.otherStack ^ otherStack);
+    for (let index = 0; index < 16; index++) changes |= registers[index] ^ registersBeforePass[index];
+    if (changes !== 0) {
+      if (this.patience === 0) return;
+      this.patience--;
+      this.branchesToProbe = 1;
+      return;
     }
     const period = this.cycles - cycles;
-    const spare = Math.min(this.deadline, this.steadyLimit) - this.cycles;
+    const spare = Math.min(this.deadline, this.steadyLimit - 1) - this.cycles;
     if (spare > 0) this.cycles += spare - (spare % period);
+    this.patience = SETTLING_PASSES;
     this.branchesToProbe = 1;
   }
 
