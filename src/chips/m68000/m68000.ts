@@ -3,8 +3,8 @@
  * interrupts, tracing, STOP, address errors and the double fault.
  *
  * Left out: bus errors and function codes, which these consoles do not wire. Interrupts are looked at between
- * instructions, and an autovector's wait for the E clock is the bus's to add. After an address error, the stacked
- * program counter and a half-done instruction's registers and flags may differ from the chip's.
+ * instructions. After an address error, the stacked program counter and a half-done instruction's registers and
+ * flags may differ from the chip's.
  */
 import type { State, Stateful } from '../common/state.js';
 import { AUTOVECTOR, type M68000Bus, MemoryMap } from './bus.js';
