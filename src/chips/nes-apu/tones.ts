@@ -22,6 +22,8 @@ export class Pulse extends Channel {
   /** `borrow`: 1 for the first pulse, whose sweep subtracts in ones' complement; 0 for the second. */
   constructor(private readonly borrow: number) {
     super();
+    // A pulse steps on put cycles.
+    this.countdown = 1;
   }
 
   get audible(): boolean {

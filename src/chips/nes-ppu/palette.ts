@@ -13,15 +13,11 @@ const WHITE = HIGH[3];
 const EMPHASIS_HUES = [12, 4, 8];
 /** Hue 8 is in phase with the colour burst, which is the -U axis; so hue 2 lies along +U. */
 const HUE_OF_U = 2;
-/** A television's colour control, set by eye. */
+/** The PPU's output slews more slowly at higher levels, which turns the hue by this much for each step of brightness. */
+const DEGREES_PER_BRIGHTNESS = 5;
+/** A television's tint and colour controls, set by eye. */
+const TINT_DEGREES = 10;
 const SATURATION = 0.8;
-
-/** The cosine of a twelfth of a turn at a time, taken at the middle of each twelfth. */
-function carrier(phase: number): number {
-  const quarter = [0.96592583, Math.SQRT1_2, 0.25881905];
-  const folded = Math.min((phase + 24) % 12, 11 - ((phase + 24) % 12));
-  return folded < 3 ? quarter[folded] : -quarter[5 - folded];
-}
 
 /** The signal during one of twelve phases, from 0 at black to 1 at white. */
 function signal(colour: number, emphasis: number, phase: number): number {
@@ -39,8 +35,9 @@ function decode(colour: number, emphasis: number): number {
   for (let phase = 0; phase < 12; phase++) {
     const level = signal(colour, emphasis, phase) / 12;
     y += level;
-    u += 2 * SATURATION * level * carrier(phase - HUE_OF_U);
-    v += 2 * SATURATION * level * carrier(phase - HUE_OF_U - 3);
+    const degrees = 30 * (phase + 0.5 - HUE_OF_U) - TINT_DEGREES - DEGREES_PER_BRIGHTNESS * (colour >> 4);
+    u += 2 * SATURATION * level * Math.cos((degrees * Math.PI) / 180);
+    v += 2 * SATURATION * level * Math.sin((degrees * Math.PI) / 180);
   }
   const byte = (level: number): number => Math.round(255 * Math.max(0, Math.min(1, level)));
   return (0xff << 24) | (byte(y + 2.032 * u) << 16) | (byte(y - 0.395 * u - 0.581 * v) << 8) | byte(y + 1.14 * v);

@@ -33,7 +33,7 @@ const draw = (description, region) => runFrames(idleConsole(scene(description), 
 
 describe('the background', () => {
   it('takes two bits from the planes and two from its quarter of an attribute byte', () => {
-    const names = { [0x2000]: MARK, [0x2002]: MARK, [0x2040]: MARK, [0x2042]: MARK, [0x23c0]: 0b11100100 };
+    const names = { 8192: MARK, 8194: MARK, 8256: MARK, 8258: MARK, 9152: 0b11100100 };
     const nes = draw({ names });
     expect([rowAt(nes, 0, 0, 4), rowAt(nes, 16, 0, 4), rowAt(nes, 0, 16, 4), rowAt(nes, 16, 16, 4)]).toEqual([
       [1, 2, 3, 0],
@@ -44,12 +44,12 @@ describe('the background', () => {
   });
 
   it('scrolls by the pixel into the next nametable, and wraps after row 29', () => {
-    const nes = draw({ names: { [0x2400]: MARK }, scroll: [13, 237] });
+    const nes = draw({ names: { 9216: MARK }, scroll: [13, 237] });
     expect(rowAt(nes, 242, 3, 5)).toEqual([0, 1, 2, 3, 0]);
   });
 
   it('is hidden in the left column on request, as sprites are', () => {
-    const description = { names: { [0x2000]: SOLID, [0x2001]: SOLID }, sprites: [[19, SOLID, 0, 4]] };
+    const description = { names: { 8192: SOLID, 8193: SOLID }, sprites: [[19, SOLID, 0, 4]] };
     const nes = draw({ ...description, mask: 0x18 });
     expect([rowAt(nes, 6, 0, 4), rowAt(nes, 6, 20, 4)]).toEqual([
       [0, 0, 1, 1],
@@ -84,7 +84,7 @@ describe('sprites', () => {
       [0, SOLID, 0x20, 4],
       [0, SOLID, 0x01, 6],
     ];
-    expect(rowAt(draw({ names: { [0x2000]: SOLID }, sprites }), 6, 1, 8)).toEqual([1, 1, 17, 17, 17, 17, 21, 21]);
+    expect(rowAt(draw({ names: { 8192: SOLID }, sprites }), 6, 1, 8)).toEqual([1, 1, 17, 17, 17, 17, 21, 21]);
   });
 
   it('stop at eight on a line', () => {
