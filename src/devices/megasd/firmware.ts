@@ -42,6 +42,8 @@ export interface Outcome {
   readonly destination?: number;
   /** Why it did nothing, or less than it was asked. */
   readonly problem?: string;
+  /** The problem is a loop point that cannot be reached. */
+  readonly badLoop?: boolean;
 }
 
 interface Handler {
@@ -174,12 +176,13 @@ export class Firmware implements Stateful {
       end = end <= start ? track.start + track.sectors : this.disc.leadOut;
     }
     let loop = data.getUint32(8) - LEAD_IN_SECTORS;
-    if (loops && (loop < 0 || loop >= end)) {
-      problem ??= 'its loop sector is not between the start of the disc and its end sector';
+    const badLoop = loops && (loop < 0 || loop >= end);
+    if (badLoop) {
+      problem = 'its loop sector is not between the start of the disc and its end sector';
       loop = Math.min(track.start, start);
     }
     this.playDisc(this.disc, track.number, start, (end - start) * SECTOR_FRAMES, loops ? loop - start : undefined);
-    return { ...asked, track: track.number, loopSector: loops ? loop + LEAD_IN_SECTORS : undefined, problem };
+    return { ...asked, track: track.number, loopSector: loops ? loop + LEAD_IN_SECTORS : undefined, problem, badLoop };
   }
 
   /** `loopSector` counts from `lba`. */
@@ -201,7 +204,8 @@ export class Firmware implements Stateful {
     this.player.play(stream, { start: 0, end: frames, loop: loopSample });
     this.track = 0;
     this.wavPath = path;
-    return { result: 1, path, loopSample, problem: pastEnd ? `its loop sample, ${asked}, is past the end` : undefined };
+    const started = { result: 1, path, loopSample };
+    return pastEnd ? { ...started, badLoop: true, problem: `its loop sample, ${asked}, is past the end` } : started;
   }
 
   private openWav(path: string): { stream?: AudioStream; frames: number; problem?: string } {

@@ -30,8 +30,9 @@ function boardFor(context: BoardContext): Board {
   return context.game.header.system.startsWith('SEGA SSF2') ? new Ssf2Board(context) : new StandardBoard(context);
 }
 
-function traceOf({ frame, pc, command, parameter }: Request, { filled: _, ...outcome }: Outcome): TraceEvent {
-  return { frame, pc, event: 'command', command, name: commandName(command) ?? 'unknown', parameter, ...outcome };
+function traceOf({ frame, pc, command, parameter }: Request, outcome: Outcome): TraceEvent {
+  const { filled, badLoop, ...shown } = outcome;
+  return { frame, pc, event: 'command', command, name: commandName(command) ?? 'unknown', parameter, ...shown };
 }
 
 export function startMegaSd(game: MegaDriveGame, disc: Disc | undefined, load: Load, options: StartOptions): Machine {

@@ -9,6 +9,7 @@ const SSF2 = { rom: { system: 'SEGA SSF2' } };
 const SAVE = { start: 0x200001, end: 0x203fff };
 const UNMASK = 'move.w #0x2000,sr';
 const TRANSFER = 'open \n path 0, "a.bin" \n send 0x1C00 \n longs 0, 9000, 0x10000';
+const WAV = 'open \n path 4, "2.wav"';
 const LIST = 'open \n longs 0x10000, 0';
 const SUM = 'lea 0x3F700,a0 \n move.w #0x7C,d1 \n 1: add.w (a0)+,d0 \n dbra d1,1b';
 const DMA = [0x8114, 0x9304, 0x9400, 0x9580, 0x96fc, 0x9701, 0x4000, 0x0080]
@@ -118,11 +119,13 @@ const CASES = [
     'command 0x1500 \n command 0x1201',
     'command 0x1500 \n command 0x1201 \n frames 2 \n command 0x1510',
   ],
+  ['loop-offset-past-end', 'error', 'open \n longs 150, 155, 155 \n send 0x1B01', 'open \n longs 150, 155, 154 \n send 0x1B01'],
+  ['loop-offset-past-end', 'error', `${WAV} \n longs 1764 \n send 0x1F01`, `${WAV} \n longs 1763 \n send 0x1F01`],
   ['command-unknown', 'warning', 'command 0x0112', 'command 0x2700'],
   ['command-failed', 'warning', 'open \n path 0, "b.bin" \n send 0x1C00', 'open \n path 0, "a.bin" \n send 0x1C00'],
   ['command-failed', 'warning', 'open \n longs 0, 5, 0 \n send 0x1B00', 'open \n longs 150, 155, 0 \n send 0x1B00'],
   ['command-unsupported', 'error', 'command 0x15FF', 'command 0x1201', { settings: { target: 'picodrive' } }],
-  ['command-differs', 'warning', 'command 0x1101', 'command 0x1201', { settings: { target: 'mister' } }],
+  ['command-differs', 'warning', 'command 0x1101', 'command 0x1201 \n command 0x1102', { settings: { target: 'mister' } }],
   [
     'transfer-from-rom',
     'error',

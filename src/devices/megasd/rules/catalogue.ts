@@ -25,7 +25,7 @@ export const RULES = {
 
   'command-unknown': ['warning', 'Check the word: the command goes in its high byte, and the parameter in its low'],
   'command-failed': ['warning', 'Check its parameters in the data area, and the files on the card'],
-  'loop-offset-past-end': ['error', 'Give the offset in sectors of 588 samples, counted from the start of the track'],
+  'loop-offset-past-end': ['error', 'Count sectors of 588 samples from the start of the track; for 1Bh, disc sectors; for 1Fh, samples'],
   'resume-without-pause': ['note', 'If the music should come back here, play the track again'],
   'resume-during-fade': ['warning', 'Pause with no fade (1300h) where a resume may follow soon'],
   'play-at-zero-volume': ['warning', 'Set the volume with 15FFh: it outlasts the track that it was set for'],

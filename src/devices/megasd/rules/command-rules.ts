@@ -38,7 +38,7 @@ export class CommandRules implements CommandListener {
     const { track, result, path, problem } = outcome;
     this.watch.record({ frame, pc, command, name: name ?? 'unknown', parameter, track, result });
     const access = accessOf(request);
-    for (const finding of commandFindings(command, parameter, this.targets)) {
+    for (const finding of commandFindings(command, parameter, this.targets, this.hasLoopLine(parameter))) {
       this.watch.report({ ...finding, ...access }, finding.message);
     }
 
@@ -46,12 +46,8 @@ export class CommandRules implements CommandListener {
     else if (TRACK_COMMANDS.includes(command)) this.checkTrack(request);
     else if (problem) {
       const subject = path === undefined ? '' : ` for "${path}"`;
-      this.report(
-        'command-failed',
-        `Command ${commandLabel(command)}${subject} is not carried out as asked: ${problem}`,
-        request,
-        path,
-      );
+      const message = `Command ${commandLabel(command)}${subject} is not carried out as asked: ${problem}`;
+      this.report(outcome.badLoop ? 'loop-offset-past-end' : 'command-failed', message, request, path);
     }
     if (command === Command.playSectors && track !== undefined) this.requestRange(request, outcome);
     this.checkVolume(request, outcome);
@@ -68,9 +64,13 @@ export class CommandRules implements CommandListener {
   private checkTrack(request: Request): void {
     const { command, parameter: track, data } = request;
     this.watch.requestTrack(track, accessOf(request));
-    if (command === Command.playWithLoopOffset && !this.firmware.disc?.track(track)?.entry.loop) {
+    if (command === Command.playWithLoopOffset && !this.hasLoopLine(track)) {
       this.watch.checkLoop(track, viewOf(data).getUint32(0), accessOf(request));
     }
+  }
+
+  private hasLoopLine(track: number): boolean {
+    return this.firmware.disc?.track(track)?.entry.loop !== undefined;
   }
 
   /** A range of sectors asks for every audio track that it touches. */
