@@ -137,6 +137,13 @@ export class Mode4 implements LineRenderer {
       const row = rows[(attributes & FLIP_X ? FLIPPED : 0) + tile * 8 + ((attributes & FLIP_Y ? ~y : y) & 7)];
       const colours = (attributes & SECOND_PALETTE) << 1;
       foreground[column] = attributes & IN_FRONT ? row : 0;
+      if (row === 0) {
+        // Blank rows are common enough to be worth sparing the look-ups.
+        const colour = palette[colours];
+        pixels[at] = pixels[at + 1] = pixels[at + 2] = pixels[at + 3] = colour;
+        pixels[at + 4] = pixels[at + 5] = pixels[at + 6] = pixels[at + 7] = colour;
+        continue;
+      }
       pixels[at] = palette[colours | (row & 15)];
       pixels[at + 1] = palette[colours | ((row >> 4) & 15)];
       pixels[at + 2] = palette[colours | ((row >> 8) & 15)];

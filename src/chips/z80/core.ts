@@ -31,6 +31,8 @@ export const SET_FLAGS = 1;
 export const HOLDS_INTERRUPTS = 2;
 /** It was LD A,I or LD A,R, whose copy of IFF2 is lost if an interrupt follows. */
 export const COPIED_IFF2 = 4;
+/** It was LD R,A. */
+export const SET_R = 8;
 
 const NUMBERS = [
   'f',
@@ -70,7 +72,7 @@ export class Z80Core implements Stateful {
   /** T-states. The owner may move its origin. */
   cycles = 0;
   /** R counts opcode fetches in its low seven bits, and keeps the top bit that it was given. */
-  protected refreshes = 0;
+  private refreshes = 0;
   private refreshTopBit = 0;
 
   constructor(private readonly bus: Z80Bus) {}
@@ -96,6 +98,12 @@ export class Z80Core implements Stateful {
   setFlags(flags: number): void {
     this.f = flags;
     this.effects = SET_FLAGS;
+  }
+
+  /** Lets time go by, and R count the opcode fetches in it. */
+  pass(cycles: number, fetches: number): void {
+    this.cycles += cycles;
+    this.refreshes = (this.refreshes + fetches) & 0x7f;
   }
 
   fetchOpcode(): number {

@@ -12,7 +12,7 @@ import {
   XY,
   ZERO,
 } from './alu.js';
-import { A, B, BC, C, COPIED_IFF2, DE, HL, L, type Z80Core } from './core.js';
+import { A, B, BC, C, COPIED_IFF2, DE, HL, L, SET_R, type Z80Core } from './core.js';
 
 const SP = 3;
 /** The register field that elsewhere means (HL). Here IN discards its byte, and OUT sends zero. */
@@ -77,7 +77,7 @@ function executeSpecial(cpu: Z80Core, field: number): void {
   // biome-ignore format: one instruction a line
   switch (field) {
     case 0: cpu.cycles++; cpu.i = a; break;
-    case 1: cpu.cycles++; cpu.r = a; break;
+    case 1: cpu.cycles++; cpu.r = a; cpu.effects = SET_R; break;
     case 2: loadFromSpecial(cpu, cpu.i); break;
     case 3: loadFromSpecial(cpu, cpu.r); break;
     case 4: rotateDigits(cpu, false); break;

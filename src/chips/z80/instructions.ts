@@ -232,8 +232,7 @@ function executeIndexed(cpu: Z80Core, index: number): number {
   if (opcode === 0xdd || opcode === 0xfd) {
     // Only the last prefix counts. Give the fetch back, so that an endless row of them still yields.
     cpu.pc = (cpu.pc - 1) & 0xffff;
-    cpu.r = (cpu.r & 0x80) | ((cpu.r - 1) & 0x7f);
-    cpu.cycles -= 4;
+    cpu.pass(-4, -1);
     cpu.effects = HOLDS_INTERRUPTS;
     return index;
   }

@@ -67,14 +67,12 @@ export class Z80 extends Z80Core {
   /** Only the owner can raise an interrupt, so a halted CPU spends the rest of the run on NOPs. */
   private idle(): void {
     const fetches = (this.deadline - this.cycles + 3) >> 2;
-    this.refreshes = (this.refreshes + fetches) & 0x7f;
-    this.cycles += fetches * 4;
+    this.pass(fetches * 4, fetches);
   }
 
   private acknowledge(cycles: number): void {
     this.halted = this.iff1 = false;
-    this.refreshes = (this.refreshes + 1) & 0x7f;
-    this.cycles += cycles;
+    this.pass(cycles, 1);
   }
 
   private takeNmi(): void {

@@ -10,6 +10,7 @@ import type { Picture, Region } from '../../chips/common/system.js';
 import type { VdpModel } from '../../chips/sms-vdp/memory.js';
 import { FRAME_IRQ_DELAY, LINE_CYCLES, LINE_IRQ_DELAY, NTSC, PAL, SmsVdp } from '../../chips/sms-vdp/vdp.js';
 import { Sn76489 } from '../../chips/sn76489.js';
+import { WaitLoop } from '../../chips/z80/wait-loop.js';
 import { Z80, type Z80Bus } from '../../chips/z80/z80.js';
 import type { GameConsole } from '../console.js';
 import { Controllers } from './controllers.js';
@@ -62,6 +63,7 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
   /** Port $3E. */
   memoryControl = 0;
 
+  private readonly waitLoop = new WaitLoop(this.cpu);
   private readonly soundBuffer: SoundBuffer;
   private readonly psg: Sn76489;
   private readonly controllers: Controllers;
@@ -134,10 +136,14 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
   runFrame(): void {
     const { cpu, vdp } = this;
     const pausePressed = this.controllers.poll();
+    this.waitLoop.disturbed = true;
     do {
       const lineEnd = vdp.lineStart + LINE_CYCLES;
       // The video chip looks at the Pause button on the last line before the picture.
-      if (pausePressed && vdp.line === vdp.standard.lines - 1) cpu.nmi();
+      if (pausePressed && vdp.line === vdp.standard.lines - 1) {
+        cpu.nmi();
+        this.waitLoop.disturbed = true;
+      }
       this.runCpu(lineEnd + FRAME_IRQ_DELAY);
       vdp.runTo(lineEnd);
       cpu.irq ||= vdp.frameIrq;
@@ -160,6 +166,7 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
   }
 
   write(address: number, value: number): void {
+    this.waitLoop.disturbed = true;
     if (address >= this.ramStart) this.ram[address & (WORK_RAM_SIZE - 1)] = value;
     if (this.connected) this.cartridge.write(address, value);
   }
@@ -167,6 +174,7 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
   /** Only A7, A6 and A0 are decoded. */
   input(port: number): number {
     const { cpu, vdp } = this;
+    this.waitLoop.disturbed = true;
     switch (port & 0xc1) {
       case 0x40:
         return vdp.readVCounter(cpu.cycles);
@@ -187,6 +195,7 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
 
   output(port: number, value: number): void {
     const { cpu, vdp } = this;
+    this.waitLoop.disturbed = true;
     switch (port & 0xc1) {
       case 0x00:
         if (!this.hasMemoryControl) break;
@@ -227,7 +236,7 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
   private runCpu(deadline: number): void {
     while (this.cpu.cycles < deadline) {
       if (this.restartPending) this.boot();
-      this.cpu.run(deadline);
+      this.waitLoop.run(deadline);
     }
   }
 
@@ -253,6 +262,7 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
   }
 
   private askCartridge(address: number): number {
+    this.waitLoop.disturbed = true;
     if (this.connected) return this.cartridge.read(address);
     this.observer?.unansweredRead?.(address);
     return OPEN_BUS;

@@ -12,6 +12,7 @@ const JP = 0xc3;
 const JR = 0x18;
 const RET = 0xc9;
 const CONSOLE_PORTS = [0x3e, 0x3f, 0x7e, 0x7f, 0xbe, 0xbf];
+const NMI_HANDLER = 0x66;
 const INSTRUCTIONS_FOLLOWED = 40;
 
 /** The length of each instruction without a prefix, sixteen opcodes to a group. */
@@ -26,10 +27,12 @@ const LENGTHS = [
 
 /**
  * Follows the first instructions from address 0, for what only Master System start-up code does: mask interrupts,
- * choose mode 1, put the stack in work RAM, set the mapper, write to the console's ports.
+ * choose mode 1, put the stack in work RAM, set the mapper, write to the console's ports. A bare return where the
+ * Pause button lands counts too.
  */
 export function looksLikeStartUp(rom: Uint8Array): boolean {
   const signs = new Map<string, number>();
+  if (rom[NMI_HANDLER] === 0xed && (rom[NMI_HANDLER + 1] & 0xf7) === 0x45) signs.set('ignores Pause', 2);
   let pc = 0;
   for (let count = 0; count < INSTRUCTIONS_FOLLOWED && pc >= 0 && pc + 1 < rom.length; count++) {
     const [opcode, low, high = 0] = rom.subarray(pc, pc + 3);
