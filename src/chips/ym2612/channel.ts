@@ -57,7 +57,10 @@ export class Channel implements Stateful {
   /** Keys the operators by `keys`, or all of them on while timer A does so. */
   applyKeys(forced: boolean): void {
     this.tune(0);
-    for (let index = 0; index < 4; index++) this.operators[index].setKey(forced || ((this.keys >> index) & 1) === 1);
+    for (let index = 0; index < 4; index++) {
+      // The chip takes in register 28h just as operator 1 has had its turn.
+      this.operators[index].setKey(forced || ((this.keys >> index) & 1) === 1, index === 0 && !forced);
+    }
   }
 
   /** Writes `count` nine-bit samples to `out`, from `at` on. `lfo` is the LFO's step, 0-127. */

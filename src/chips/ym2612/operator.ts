@@ -62,10 +62,11 @@ export class Operator implements Stateful {
     this.keyCode = keyCode;
   }
 
-  setKey(on: boolean): void {
+  /** `late`: the key arrives a sample after the other operators have theirs. */
+  setKey(on: boolean, late: boolean): void {
     if (on === (this.stage !== RELEASE)) return;
     if (on) {
-      this.phase = 0;
+      this.phase = late ? -this.phaseStep & 0xfffff : 0;
       this.attack();
     } else {
       this.level = this.envelope;
