@@ -20,6 +20,7 @@ export class UnknownFile extends InputError {
 const UNPACK = 'Unpack it first: only zip archives are read';
 const AS_PATCH = 'Name the game, and give this file with --patch';
 const AS_MUSIC = '"cartwright pack" makes a pack from a folder of music';
+const AS_TRACK = 'Name the cue sheet that lists it, with a cartridge game of the same name beside that';
 const AS_SECTORS = 'Export it as a plain sector image (.img)';
 
 const SIGNATURES: readonly (readonly [magic: string, what: string, fix?: string, companion?: boolean])[] = [
@@ -32,6 +33,8 @@ const SIGNATURES: readonly (readonly [magic: string, what: string, fix?: string,
     'a CHD disc image, which has lost any REM LOOP lines',
     'Use the original cue sheet and tracks, or run "chdman extractcd" and put the loops back',
   ],
+  ['SEGADISCSYSTEM', 'the data track of a Mega CD disc', AS_TRACK],
+  [`\0${'\xff'.repeat(10)}\0`, 'a raw CD data track', AS_TRACK],
   ['HXCPICFE', 'an HFE flux image', AS_SECTORS],
   ['version https://git-lfs', 'a Git LFS pointer, not the file itself', 'Fetch the file with "git lfs pull"'],
   ['\x7fELF', 'an ELF executable', 'Make a plain binary of it with "objcopy -O binary"'],
