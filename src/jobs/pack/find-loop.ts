@@ -126,13 +126,12 @@ class Search {
       .filter((lag) => isPeak(lag) && likeness[lag] > SAME.spectrum / 2)
       .sort((a, b) => likeness[b] - likeness[a])
       .slice(0, CANDIDATES_AN_ANCHOR)
-      .map((lag) => this.exactLag(from * hop, Math.min(moments * hop, this.fft.size / 2), lag * hop));
+      .map((lag) => this.exactLag(from * hop, Math.min(moments * hop, this.fft.size / 2), lag * hop, hop * 1.5));
   }
 
-  /** The lag within a hop and a half of `rough` at which the `count` samples from `at` match best. */
-  private exactLag(at: number, count: number, rough: number): number {
+  /** The lag within `slack` of `rough` at which the `count` samples from `at` match best. */
+  private exactLag(at: number, count: number, rough: number, slack: number): number {
     const { mono, fft } = this;
-    const slack = this.spectra.hop * 1.5;
     const first = Math.max(0, at - rough - slack);
     const [passage, passageImaginary, real, imaginary] = Array.from({ length: 4 }, () => new Float64Array(fft.size));
     passage.set(mono.subarray(at, at + count));
@@ -180,9 +179,25 @@ class Search {
     );
   }
 
+  /** Where only the spectra agree, the peak of their likeness over the whole repeat gives the length within a moment. */
+  private rhythmicLag({ lag, first, blocks }: Repeat): number {
+    const { hop, count } = this.spectra;
+    const from = first * BLOCK_MOMENTS;
+    const lags = [-2, -1, 0, 1, 2].map((offset) => Math.round(lag / hop) + offset);
+    const moments = Math.min(blocks * BLOCK_MOMENTS, count - from - lags[4]);
+    const likeness = lags.map((apart) => this.spectra.likeness(from, from + apart, moments));
+    const top = likeness.indexOf(Math.max(...likeness.slice(1, 4)), 1);
+    const [before, at, after] = likeness.slice(top - 1);
+    const vertex = (before - after) / (2 * (before - 2 * at + after));
+    return Math.abs(vertex) <= 1 ? Math.round((lags[top] + vertex) * hop) : lag;
+  }
+
   /** Puts the seam early in the repeat, in the first block where the passes differ least, level included. */
-  private place({ lag, by, first, blocks, confidence }: Repeat): FoundLoop {
+  private place(repeat: Repeat): FoundLoop {
     const { mono, block } = this;
+    const { by, first, blocks, confidence } = repeat;
+    const lag =
+      by === 'waveform' ? repeat.lag : Math.min(this.rhythmicLag(repeat), mono.length - (first + blocks) * block);
     const errors = Array.from(
       { length: Math.min(blocks, Math.ceil((SETTLING_SECONDS * this.rate) / block)) },
       (_, i) => {
@@ -196,7 +211,10 @@ class Search {
     // Where the passes are the same to the bit, the loop can be followed back to its very first sample.
     let start = least === 0 ? at : at + block / 2;
     while (least === 0 && start > 0 && mono[start - 1] === mono[start - 1 + lag]) start--;
-    return { start, end: start + lag, crossFade, confidence: Math.min(1, confidence) };
+    // A few milliseconds either way bring the two waves into step for the cross-fade.
+    const slack = this.spectra.hop / 8;
+    const length = by === 'spectrum' && least > 0 ? this.exactLag(start + lag - crossFade, crossFade, lag, slack) : lag;
+    return { start, end: start + length, crossFade, confidence: Math.min(1, confidence) };
   }
 }
 

@@ -49,7 +49,7 @@ describe('finding a loop', () => {
 
   it('finds it, less surely, where the notes repeat and the wave does not', () => {
     const found = search(sequence([intro, loop, melody(LOOP, 2, RATE, 77)]));
-    expect(Math.abs(found.end - found.start - LOOP)).toBeLessThan(RATE * 0.03);
+    expect(Math.abs(found.end - found.start - LOOP)).toBeLessThan(RATE * 0.006);
     expect(found.confidence).toBeGreaterThan(MIN_CONFIDENCE);
     expect(found.confidence).toBeLessThan(0.9);
   });
