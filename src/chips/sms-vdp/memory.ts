@@ -9,17 +9,18 @@ export interface VdpTraits {
   readonly tallModes: boolean;
   /** The modes of the TMS9918. Without them the picture is black. */
   readonly legacyModes: boolean;
-  /** How many of a line's sprites can be doubled in width. With none, they are not doubled in height either. */
-  readonly zoomedSprites: number;
+  readonly zooms: boolean;
+  /** How many of a line's sprites, counted from its last, zoom in height but not in width. */
+  readonly narrowSprites: number;
   /** Spare low bits of the table registers are ANDed with address lines, so clearing one mirrors a table. */
   readonly addressMasks: boolean;
 }
 
 /** The first Master System's chip, its successor, and the Mega Drive's in its Mark III mode. */
 export const VDP_MODELS = {
-  '315-5124': { tallModes: false, legacyModes: true, zoomedSprites: 4, addressMasks: true },
-  '315-5246': { tallModes: true, legacyModes: true, zoomedSprites: 8, addressMasks: false },
-  '315-5313': { tallModes: false, legacyModes: false, zoomedSprites: 0, addressMasks: false },
+  '315-5124': { tallModes: false, legacyModes: true, zooms: true, narrowSprites: 4, addressMasks: true },
+  '315-5246': { tallModes: true, legacyModes: true, zooms: true, narrowSprites: 0, addressMasks: false },
+  '315-5313': { tallModes: false, legacyModes: false, zooms: false, narrowSprites: 0, addressMasks: false },
 } as const satisfies Record<string, VdpTraits>;
 
 export type VdpModel = keyof typeof VDP_MODELS;

@@ -91,7 +91,7 @@ export class Mode4 implements LineRenderer {
     let collision = WIDTH;
     for (let sprite = 0; sprite < this.spriteCount; sprite++) {
       const row = this.spriteRows[sprite];
-      const zoom = sprite < traits.zoomedSprites ? this.zoom() : 0;
+      const zoom = sprite < this.spriteCount - traits.narrowSprites ? this.zoom() : 0;
       const left = spriteX[sprite];
       const right = Math.min(left + (8 << zoom), WIDTH);
       for (let x = Math.max(left, 0); x < right; x++) {
@@ -113,7 +113,7 @@ export class Mode4 implements LineRenderer {
   }
 
   private zoom(): number {
-    return this.memory.traits.zoomedSprites > 0 ? this.memory.registers[MODE_2] & ZOOM_SPRITES : 0;
+    return this.memory.traits.zooms ? this.memory.registers[MODE_2] & ZOOM_SPRITES : 0;
   }
 
   /** The address of the name table row that holds line `y` of the background. */

@@ -52,12 +52,14 @@ export class Tms9918 implements LineRenderer {
   }
 
   drawBackground(line: number): void {
-    const { registers, vram } = this.memory;
+    const { registers, vram, traits } = this.memory;
     const names = (registers[NAME_TABLE] & 15) << 10;
     // M2 gives each third of the screen its own 256 patterns; low bits of the table registers mask that choice.
     const thirds = registers[MODE_1] & M2;
     const third = thirds ? (line >> 6) << 11 : 0;
-    const patterns = ((registers[PATTERN_TABLE] & 7) << 11) & (thirds ? 0x2000 | third : 0x3800);
+    const unmasked = thirds && !traits.addressMasks ? 0x1fff : 0;
+    const patterns = ((registers[PATTERN_TABLE] << 11) | unmasked) & (thirds ? 0x2000 | third : 0x3800);
+    const colours = (registers[COLOUR_TABLE] << 6) | unmasked;
     const start = line * WIDTH;
 
     if (registers[MODE_2] & M1) {
@@ -77,7 +79,6 @@ export class Tms9918 implements LineRenderer {
       if (registers[MODE_2] & M3) {
         this.drawBits(at, 8, 0xf0, vram[patterns + name * 8 + ((line >> 2) & 7)]);
       } else {
-        const colours = registers[COLOUR_TABLE] << 6;
         const entry = thirds ? (0x2000 | third | row) & (colours | 0x3f) : colours + (name >> 3);
         this.drawBits(at, 8, vram[patterns + row], vram[entry]);
       }
