@@ -9,6 +9,7 @@ import {
 import { MegaDrive, type MegaDriveOptions } from '../consoles/mega-drive/console.js';
 import { CARTRIDGE_END, type MegaDriveCartridge, PAGE_SIZE } from '../consoles/mega-drive/slot.js';
 import type { ByteSource } from '../formats/files.js';
+import type { Finding } from '../formats/finding.js';
 import type { Game } from '../formats/media.js';
 import type { MegaDriveGame } from '../formats/mega-drive/game.js';
 import type { SaveDeclaration } from '../formats/mega-drive/header.js';
@@ -54,6 +55,20 @@ export function cartridgeOptions({ header, image }: MegaDriveGame): CartridgeOpt
     gameSize: image.length,
     mapper: image.length > CARTRIDGE_END || header.system.startsWith('SEGA SSF'),
   };
+}
+
+/** What the model of the game's cartridge lacks. */
+export function inspectMegaDrive(game: MegaDriveGame): Finding[] {
+  if (game.header.save?.kind !== 'eeprom') return [];
+  return [
+    {
+      code: 'eeprom-not-modelled',
+      severity: 'warning',
+      file: game.file.name,
+      message: 'The game saves to a serial EEPROM, which this model of its cartridge does not have',
+      fix: 'Expect it not to save here, or to stop at its own memory check',
+    },
+  ];
 }
 
 /** Fills the cartridge's RAM, if it has any, from a save file in any known layout. */

@@ -32,8 +32,6 @@ const REFRESH_CYCLES = 2;
 const WINDOW_CYCLES = 11;
 /** What is left of an access that had to wait, once it is answered. */
 const RESUME_CYCLES = 2;
-/** An autovector waits for the E clock, which has a tenth of the 68000's rate, and this much besides. */
-const ACKNOWLEDGE_CYCLES = 6;
 
 const Z80_SPACE = 0xa00000;
 const IO = 0xa10000;
@@ -127,9 +125,11 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
       } else if (cpu.cycles >= until) {
         break;
       } else if (this.interruptDelayed) {
+        const level = vdp.interruptLevel;
         this.interruptDelayed = false;
         cpu.step();
-        cpu.setInterruptLevel(vdp.interruptLevel);
+        cpu.setInterruptLevel(Math.min(level, vdp.interruptLevel));
+        this.interruptDelayed ||= vdp.interruptLevel > level;
       } else {
         cpu.run(until);
       }
@@ -177,7 +177,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
 
   acknowledge(): number {
     const { cpu, vdp } = this;
-    cpu.cycles += ACKNOWLEDGE_CYCLES + 9 - ((cpu.cycles + 9) % 10);
+    cpu.waitForEClock();
     vdp.acknowledge(this.clock);
     cpu.setInterruptLevel(vdp.interruptLevel);
     return AUTOVECTOR;
@@ -186,7 +186,6 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   readForDma(address: number, clock: number): number {
     const { memory, bias } = this.cpu.map.reads;
     const page = memory[address >> PAGE_BITS];
-    const before = this.lastDmaWord;
     if (page !== undefined) {
       const at = address + bias[address >> PAGE_BITS];
       this.lastDmaWord = (page[at] << 8) | page[at + 1];
@@ -197,7 +196,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
       this.lastDmaWord = this.cartridge.read16(address) & 0xffff;
       this.master = master;
     }
-    return address < SLOT_END && this.cartridge.delaysDma?.(address) ? before : this.lastDmaWord;
+    return this.lastDmaWord;
   }
 
   /** The Z80 can write to the 68000's RAM, but not read it. */

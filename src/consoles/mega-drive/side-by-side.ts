@@ -105,10 +105,6 @@ export class SideBySide implements MegaDriveCartridge {
     this.endWrite(address);
   }
 
-  delaysDma(address: number): boolean {
-    return this.device.delaysDma?.(address) === true;
-  }
-
   endFrame(clocks: number): void {
     this.device.endFrame?.(clocks);
     this.reference.endFrame?.(clocks);

@@ -1,22 +1,9 @@
 /** A Mega Drive game on its own cartridge. */
 import { InputError } from '../../formats/errors.js';
-import type { Finding } from '../../formats/finding.js';
-import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
 import type { Load, Machine, StartOptions } from '../device.js';
 import { cartridgeView, consoleFor, referenceCartridge, storeSave } from '../mega-drive.js';
 
-export function inspectMegaDrive(game: MegaDriveGame): Finding[] {
-  if (game.header.save?.kind !== 'eeprom') return [];
-  return [
-    {
-      code: 'eeprom-not-modelled',
-      severity: 'warning',
-      file: game.file.name,
-      message: 'The game saves to a serial EEPROM, which this model of its cartridge does not have',
-      fix: 'Expect it not to save here, or to stop at its own memory check',
-    },
-  ];
-}
+export { inspectMegaDrive } from '../mega-drive.js';
 
 export function startMegaDrive(load: Load, options: StartOptions): Machine {
   const { game } = load;

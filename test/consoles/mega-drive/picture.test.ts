@@ -1,11 +1,11 @@
 // Each scene fills the VDP's memories with seeded noise, which makes every tile, flip, priority and scroll value count.
 import { describe, expect, it } from 'vitest';
 import { viewOf } from '../../../src/formats/bytes.js';
-import { crc32 } from '../../../src/formats/crc32.js';
+import { crc32 } from '../../../src/formats/zlib.js';
 import { runMegaDrive } from '../../support/mega-drive.js';
 import { lacksTool } from '../../support/needs.js';
 import { recorded } from './peer.js';
-import { noise, program } from './programs.js';
+import { dice, program } from './programs.js';
 
 const FRAMES = 8;
 const peer = recorded('pictures');
@@ -15,7 +15,7 @@ const REGISTERS = { 2: 0x30, 3: 0x2c, 4: 0x05, 5: SPRITES >> 9, 7: 0x25, 13: 0x3
 
 /** VRAM, with about half of all pixels transparent, then CRAM and VSRAM. */
 function memories({ sprites = 40, spriteTop = 100, spriteRows = 280, masks = 0, seed = 1 }) {
-  const next = noise(seed);
+  const next = dice(seed);
   const nibble = () => (next(2) ? next(16) : 0);
   const bytes = Uint8Array.from({ length: 0x10100 }, (_, at) => (at < 0x9000 ? (nibble() << 4) | nibble() : next(256)));
   const view = viewOf(bytes);
@@ -110,7 +110,6 @@ function levelsOf({ width, height, pixels }) {
 describe.skipIf(lacksTool('m68k-linux-gnu-as'))('the picture', () => {
   it.each(Object.keys(SCENES))("has every pixel of Genesis Plus GX's: %s", (name) => {
     const rom = scene(SCENES[name]);
-    if (process.env.SHOW) require('node:fs').writeFileSync(`/tmp/md/s/${name.replace(/\W+/g, '_')}.md`, rom);
     const { picture } = runMegaDrive(rom, FRAMES, { region: SCENES[name].regions ? 'europe' : 'usa' });
     expect(summary(levelsOf(picture))).toEqual(peer(name, rom, FRAMES, (run) => summary(run.picture)));
   });

@@ -67,7 +67,7 @@ export const startZ80 = (bytes) => `
     move.w #0x100, 0xA11200`;
 
 /** A seeded source of whole numbers below `limit`. */
-export function noise(seed) {
+export function dice(seed) {
   let state = seed;
   return (limit) => {
     state = (Math.imul(state, 1664525) + 1013904223) >>> 0;

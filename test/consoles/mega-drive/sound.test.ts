@@ -49,7 +49,6 @@ function measure(sound) {
 function expectLikePeer(name, rom) {
   const expected = peer(name, rom, FRAMES, ({ sound }) => measure(sound));
   const errors = measure(record(rom)).map((level, index) => Math.abs(level - expected[index]));
-  if (process.env.SHOW) console.log(name, Math.max(...errors).toFixed(1), errors.map((e) => e.toFixed(1)).join(' '));
   expect(Math.max(...expected)).toBeGreaterThan(30);
   expect(Math.max(...errors)).toBeLessThan(1);
 }
