@@ -129,7 +129,7 @@ export class GateArray implements Stateful {
     this.wiring.remap();
   }
 
-  /** A byte of the registers from `Flags` to `Timer`, which reading does not disturb. */
+  /** A byte of the communication or drive registers, which reading does not disturb. */
   communication(offset: number): number {
     return (this.held[offset >> 1] >> (offset & 1 ? 0 : 8)) & 0xff;
   }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { crc32 } from '../../../src/formats/crc32.js';
+import { crc32 } from '../../../src/formats/zlib.js';
 import { mainWords, openPack, play, runBoth, subWords } from '../../support/mega-cd.js';
 import { lacksTool } from '../../support/needs.js';
 import { CASES, IMAGE_SIZE, scalerRom } from './scaler-program.js';

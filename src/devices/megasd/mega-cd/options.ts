@@ -3,6 +3,7 @@ import type { Finding } from '../../../formats/finding.js';
 import type { MegaDriveGame } from '../../../formats/mega-drive/game.js';
 import { flagSetting, type Settings } from '../../../formats/options.js';
 import type { DeviceOption, Load } from '../../device.js';
+import { driverOf } from '../file-rules/rom.js';
 
 const SYSTEM = 'SEGA MEGASD';
 
@@ -17,7 +18,7 @@ export const MEGA_CD_OPTIONS: readonly DeviceOption[] = [
     name: 'bios',
     kind: 'file',
     value: 'FILE',
-    description: "your own dump of Sega's Mega CD BIOS, or a folder with one for each region (default: our stand-in)",
+    description: 'your own BIOS dump, run in place of ours; for the Mega CD, also a folder with one for each region',
     jobs: ['run', 'check'],
   },
 ];
@@ -27,12 +28,15 @@ export function wantsMegaCd(game: MegaDriveGame, settings: Settings): boolean {
 }
 
 export function inspectMegaCd({ game, settings }: Load): Finding[] {
-  if (game.kind !== 'mega-drive-game' || game.header.system === SYSTEM || !wantsMegaCd(game, settings)) return [];
+  if (game.kind !== 'mega-drive-game' || game.header.system === SYSTEM) return [];
+  const forced = wantsMegaCd(game, settings);
+  if (!forced && driverOf(game.image) !== 'msu-md') return [];
+  const effect = forced ? 'it is here only by --mega-cd' : "the game's MSU-MD code will find none";
   return [
     {
       code: 'mega-cd-not-in-header',
       severity: 'warning',
-      message: 'The Mega CD is here only by --mega-cd: the header does not ask the cartridge for it',
+      message: `The header does not ask the MegaSD for its Mega CD, so ${effect}`,
       fix: `Write "${SYSTEM}" at 100h, filled with spaces to 10Fh`,
       file: game.file.name,
     },

@@ -39,6 +39,11 @@ describe.skipIf(lacksTool('m68k-linux-gnu-as'))('the SEGA MEGASD mode', () => {
     expect(codesOf(megaCdRom({}), forced)).not.toContain('mega-cd-not-in-header');
   });
 
+  it('is asked for by check where a game has MSU-MD code and an ordinary header', () => {
+    expect(codesOf(megaDriveRom('addq.b #1,0xA1201F'))).toContain('mega-cd-not-in-header');
+    expect(codesOf(megaDriveRom('addq.b #1,0xFF0000'))).not.toContain('mega-cd-not-in-header');
+  });
+
   it('makes the ROM writable after 57h at A130FFh, which check takes as meant', () => {
     const attempt = (value) => `move.w #${value},0x10000; move.w 0x10000,(a6)+`;
     const main = `${attempt(1)}; move.b #0x57,0xA130FF; ${attempt(2)}; move.b #3,0x3FFFFF; move.w 0x3FFFFE,(a6)+
