@@ -64,10 +64,11 @@ describe('the pin-level card against the fast model', () => {
 
   it('disagrees when any literal of any equation is inverted', { timeout: 60_000 }, () => {
     let mutants = 0;
-    for (const [part, original] of fuseMaps().entries()) {
+    const originals = fuseMaps();
+    for (const [part, original] of originals.entries()) {
       for (let fuse = 0; fuse < 2048; fuse++) {
         if (original[fuse] !== 0 || original[fuse ^ 1] !== 1) continue;
-        const maps = fuseMaps();
+        const maps = originals.map((fuses) => fuses.slice());
         [maps[part][fuse], maps[part][fuse ^ 1]] = [1, 0];
         let failure: unknown;
         try {

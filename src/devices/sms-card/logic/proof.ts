@@ -43,8 +43,8 @@ export class Lockstep {
     }
   }
 
-  /** A write, and a look at what both slots then show. */
-  private writeAndProbe(cycle: BusCycle): void {
+  /** A cycle, and a look at what both slots then show. */
+  private probeAfter(cycle: BusCycle): void {
     this.cycle(cycle);
     this.cycle({ address: 0x4000 | (cycle.address & 0x3fff) });
     this.cycle({ address: 0x8000 | (cycle.address & 0x3fff) });
@@ -53,9 +53,12 @@ export class Lockstep {
   /** Every value into each register, and every kind of cycle that must leave the card alone. */
   exerciseRegisters(): void {
     for (const address of [SLOT_1_REGISTER, SLOT_2_REGISTER]) {
-      for (let value = 0; value < 256; value++) this.writeAndProbe({ address, value });
+      for (let value = 0; value < 256; value++) {
+        this.probeAfter({ address, value });
+        this.probeAfter({ address });
+      }
       for (const aside of [{ port: true }, { disabled: true }]) {
-        this.writeAndProbe({ address, value: 0, ...aside });
+        this.probeAfter({ address, value: 0, ...aside });
         for (let slot = 0; slot < 4; slot++) this.cycle({ address: slot << 14, ...aside });
       }
     }
@@ -69,7 +72,7 @@ export class Lockstep {
         this.cycle({ address: SLOT_2_REGISTER, value: ((address >> 10) + 7) % (BANK_COUNT - 2) });
       }
       this.cycle({ address });
-      this.writeAndProbe({ address, value: BANK_COUNT - 2 });
+      this.probeAfter({ address, value: BANK_COUNT - 2 });
     }
   }
 }
