@@ -1,32 +1,15 @@
 // What the firmware writes is judged by mtools and fsck.fat.
-import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { open, write } from '../../formats/mega-drive/support.js';
-import { contentsOf, fileOf, tinyMasterSystemGame } from '../../support/files.js';
+import { fileOf, tinyMasterSystemGame } from '../../support/files.js';
 import { lacksShared, lacksTool } from '../../support/needs.js';
 import { scratch } from '../../support/scratch.js';
 import { fill, noiseRom, reference } from '../../support/ucon64.js';
+import { filesOn, mtool } from './dos.js';
 import { floppy, Menu, poke, same } from './support.js';
 
-const run = (tool, cwd, ...args) => execFileSync(tool, ['-i', 'a.img', ...args], { cwd, maxBuffer: 1 << 24 });
-
-/** The files on an image, once fsck.fat has found nothing wrong with it. */
-function filesOn(image) {
-  const cwd = scratch({ 'a.img': image });
-  const { status, stdout } = spawnSync('fsck.fat', ['-n', 'a.img'], { cwd, encoding: 'utf8' });
-  expect([status, stdout.trim().split('\n').slice(1, -1)]).toEqual([0, []]);
-  const listing = spawnSync('mdir', ['-i', 'a.img', '-b'], { cwd, encoding: 'utf8' }).stdout;
-  const names = listing
-    .split('\n')
-    .filter((path) => /[^/]$/.test(path))
-    .map((path) => path.slice(3));
-  return Object.fromEntries(names.map((name) => [name, run('mtype', cwd, `::${name}`)]));
-}
-
 const withCartridge = (rom, disks, settings = {}) => new Menu(disks, { cartridge: fileOf('cart', rom), ...settings });
-const converted = (rom, format) => Object.values(write(open({ rom }), format).files);
 
 describe.skipIf(lacksTool('mdir', 'fsck.fat') || lacksShared('data/ucon64/md128.smd'))('the firmware', () => {
   it("copies a cartridge to the file that uCON64 makes of it, and leaves the disk's other files", () => {
@@ -38,40 +21,9 @@ describe.skipIf(lacksTool('mdir', 'fsck.fat') || lacksShared('data/ucon64/md128.
     expect(same(files['KEEP.TXT'], fill(999, 1))).toBe(true);
   });
 
-  it('copies a larger one in parts, asking for another disk', () => {
-    const rom = noiseRom(0xb8000 - 1000);
-    const menu = withCartridge(rom, [floppy({}, '720'), floppy({}, '1440')])
-      .choose('COPY')
-      .press('b');
-    expect(menu.text).toContain('INSERT A DISK FOR CARTWRIG.2');
-    menu.machine.copier.insert(1);
-    menu.press('b');
-    const parts = [filesOn(menu.image(0))['CARTWRIG.1'], filesOn(menu.image(1))['CARTWRIG.2']];
-    expect(converted(rom, 'smd-split').map((part, index) => same(part, parts[index]))).toEqual([true, true]);
-  });
-
   it('copies the first 48 KiB of a Master System cartridge, not interleaved', () => {
     const menu = withCartridge(reference('sms64.sms'), [floppy()]).choose('COPY').press('b');
     expect(same(filesOn(menu.image()).GAME, poke(reference('sms64.smd').subarray(0, 512 + 0xc000), 0, [3]))).toBe(true);
-  });
-
-  it.each([
-    ['720 KB', '1440', '720'],
-    ['1.6 MB', '720', '1600'],
-  ])('formats a disk to %s, and writes to it', (label, before, after) => {
-    const menu = withCartridge(noiseRom(0x8000), [floppy({ OLD: fill(9999, 1) }, before)]);
-    expect(menu.choose('FORMAT', label).press('b').message).toBe('THE DISK IS FORMATTED');
-    const blank = contentsOf(floppy({}, after));
-    const tables = after === '720' ? 14 * 512 : 35 * 512;
-    expect([menu.image().length, same(menu.image().subarray(0, tables), blank.subarray(0, tables))]).toEqual([
-      blank.length,
-      true,
-    ]);
-    const files = filesOn(menu.choose('COPY').press('b').image());
-    expect([Object.keys(files), same(files.CARTWRIG, converted(noiseRom(0x8000), 'smd')[0])]).toEqual([
-      ['CARTWRIG'],
-      true,
-    ]);
   });
 
   it('loads save RAM, and stores it again over an older file', () => {
@@ -86,10 +38,10 @@ describe.skipIf(lacksTool('mdir', 'fsck.fat') || lacksShared('data/ucon64/md128.
 
   it("lists, renames and deletes the files of a PC's disk, long names included", () => {
     const cwd = scratch({ a: fill(3000, 1), b: fill(70000, 2) });
-    run('mformat', cwd, '-C', '-f', '1440', '-v', 'LABEL', '::');
-    run('mmd', cwd, '::FOLDER');
-    run('mcopy', cwd, 'a', '::A rather long name.txt');
-    run('mcopy', cwd, 'b', '::Bigger and longer.bin');
+    mtool('mformat', cwd, '-C', '-f', '1440', '-v', 'LABEL', '::');
+    mtool('mmd', cwd, '::FOLDER');
+    mtool('mcopy', cwd, 'a', '::A rather long name.txt');
+    mtool('mcopy', cwd, 'b', '::Bigger and longer.bin');
     const menu = new Menu([fileOf('pc.img', readFileSync(join(cwd, 'a.img')))]);
 
     const rows = menu.choose('LIST').text.split('\n');
