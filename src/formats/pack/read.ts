@@ -25,9 +25,10 @@ export function readRecipe(file: InputFile): Recipe {
   const { text, encoding } = readText(file, WHAT);
   if (encoding === 'windows-1252') {
     // The bytes cannot tell which code page they are in, but the folder can: in the right one, the files exist.
-    for (const page of CODE_PAGES) {
+    // It may also be UTF-8 with a stray byte.
+    for (const reading of [...CODE_PAGES.map((page) => decodeAs(bytes, page)), new TextDecoder().decode(bytes)]) {
       try {
-        const recipe = parseRecipe(file.name, decodeAs(bytes, page)?.replace(/\r\n?/g, '\n') ?? '');
+        const recipe = parseRecipe(file.name, reading?.replace(/\r\n?/g, '\n') ?? '');
         if (recipe.tracks.every((track) => !track.file || findFile(file.folder, track.file))) return recipe;
       } catch (error) {
         if (!(error instanceof InputError)) throw error;

@@ -41,8 +41,10 @@ export function finishedNames(game: MegaDriveGame): [string, string] {
   return [`${base}.md`, `${base}.cue`];
 }
 
-/** Only names made by `trackName` get here: nothing that a title holds can reach the sheet. */
 function cueEntry({ track, file, kind, mode, loop, loopSector }: TrackReport): string[] {
+  // `trackName` makes no other names, but a plan may have been edited.
+  if (!/^\w[\w ().-]{0,99}$/.test(file))
+    throw new InputError(file, 'a cue sheet cannot hold this name', 'Keep it to letters, digits and spaces');
   const remark = loop ? `LOOP${loopSector ? ` ${loopSector}` : ''}` : 'NOLOOP';
   return [
     `FILE "${file}" ${kind === 'data' ? 'BINARY' : 'WAVE'}`,

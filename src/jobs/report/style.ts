@@ -36,7 +36,7 @@ svg { display: block; width: 100%; }
 .timeline { min-width: 44rem; }
 figure svg { margin-top: 0.5rem; }
 svg text { fill: var(--faint); font-size: 12px; }
-.grid { stroke: var(--rule); } .mark { stroke: var(--ink); stroke-dasharray: 3 3; }
+.grid { stroke: var(--rule); } .mark { stroke: var(--faint); opacity: 0.6; stroke-dasharray: 3 3; }
 .solid { fill: var(--accent); } .pale { fill: var(--accent); opacity: 0.3; } .fault { fill: var(--tone); }
 .left, .right { fill: none; stroke-width: 1.2; } .left { stroke: var(--accent); } .right { stroke: var(--second); }
 `);

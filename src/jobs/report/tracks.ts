@@ -46,7 +46,7 @@ export function tracksSection(disc: Disc, requested: readonly number[] | undefin
 }
 
 function plot(height: number, label: string, drawing: Content): Html {
-  return html`<svg viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="${label}"><path class="grid" d="M0 ${height / 2}H${WIDTH}"/>${drawing}<path class="mark" d="M${WIDTH / 2} 0V${height}"/></svg>`;
+  return html`<svg viewBox="0 0 ${WIDTH} ${height}" role="img" aria-label="${label}"><path class="grid" d="M0 ${height / 2}H${WIDTH}"/><path class="mark" d="M${WIDTH / 2} 0V${height}"/>${drawing}</svg>`;
 }
 
 /** From a value to its height in a plot, which the largest of `values` fills. */

@@ -62,6 +62,11 @@ describe('a manifest', () => {
     expect(read(shiftJis, { 'ソニ.wav': '' }).tracks[0].file).toBe('ソニ.wav');
   });
 
+  it('is still UTF-8 with a stray byte in a title', () => {
+    const text = Buffer.from('{"cartwrightPack":1,"title":"\xff","tracks":[{"file":"Caf\xc3\xa9.wav"}]}', 'latin1');
+    expect(read(text, { 'Café.wav': '' }).tracks[0].file).toBe('Café.wav');
+  });
+
   it.each([
     ['{"cartwrightPack": 2}', /line 1: it is a version 2 manifest.*Update/],
     ['{"tracks": []}', /neither a pack manifest nor/],

@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { buildTrack, planPack } from '../../../src/jobs/pack/index.js';
+import { buildTrack, finishPack, planPack } from '../../../src/jobs/pack/index.js';
 import { manifestOf } from '../../../src/jobs/pack/to-manifest.js';
 import { counting, cueEntry, folderWith, rawOf } from '../../support/cd.js';
 import { largestDifference, msuFile, render, smpl, tone, wavFile } from '../../support/music.js';
@@ -196,7 +196,13 @@ describe('a manifest', () => {
 
   it('cannot add lines to the cue sheet, or leave the folder, by a title', async () => {
     const title = '../x" WAVE\r\n  TRACK 09 AUDIO\nREM LOOP 5';
-    const { cue, reports } = await pack({ 'a.wav': wavFile(TONE), 'pack.json': manifest([{ file: 'a.wav', title }]) });
+    const { cue, reports, plan } = await pack({
+      'a.wav': wavFile(TONE),
+      'pack.json': manifest([{ file: 'a.wav', title }]),
+    });
+    expect(() => finishPack(plan, [{ ...reports[0], file: title }], { file: { name: 'a.md' } })).toThrow(
+      /cannot hold this name/,
+    );
     expect(cue.trim().split('\n')).toHaveLength(4);
     expect(reports[0].file).toBe('01 x WAVE TRACK 09 AUDIO REM LOOP 5.wav');
   });
