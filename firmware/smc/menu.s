@@ -37,7 +37,7 @@ main_items:
         item "RUN THE CARTRIDGE", start_cartridge
 frozen_items:
         .byte 4
-        item "CONTINUE", resume
+        item "CONTINUE", leave_menu
         item "STORE STATE ON DISK", store_state
         item "LOAD STATE FROM DISK", choose_state
         item "LEAVE THE GAME", reset
@@ -124,6 +124,15 @@ row:    store count, ROW_SIZE
         lda (message),y
         sta pointer+1
         jmp (pointer)
+.endproc
+
+; The game must not see the key that chose this.
+.proc leave_menu
+        jsr read_pad
+        lda keys
+        and #KEY_A | KEY_START
+        bne leave_menu
+        jmp resume
 .endproc
 
 ; Shows `text`, and after a key the menu. Any routine may jump here, from any depth.

@@ -175,14 +175,7 @@ done:   rts
         rts
 .endproc
 
-; Waits on screen A for a key to go down, and returns the new keys in A, early in the vertical blank.
-; A byte on the cable takes over instead, and the menu is drawn afresh afterwards.
-.proc wait_key
-        sta screen
-wait:   bit STATUS
-        bmi cable
-        bit PPU_STATUS
-        bpl wait
+.proc read_pad
         store PAD, 1
         sta keys                ; this bit leaves after eight shifts
         store PAD, 0
@@ -191,6 +184,18 @@ wait:   bit STATUS
         cmp #1
         rol keys
         bcc :-
+        rts
+.endproc
+
+; Waits on screen A for a key to go down, and returns the new keys in A, early in the vertical blank.
+; A byte on the cable takes over instead, and the menu is drawn afresh afterwards.
+.proc wait_key
+        sta screen
+wait:   bit STATUS
+        bmi cable
+        bit PPU_STATUS
+        bpl wait
+        jsr read_pad
         lda held
         eor #$FF
         ldx keys

@@ -14,8 +14,9 @@ export function placeInList(volume: Volume, name: string): number | undefined {
 }
 
 export class Operator implements Stateful {
-  /** Once the file is chosen the pad is left alone, whatever comes of it. */
   private chosen = false;
+  /** Once the firmware has taken the choice, the pad is left alone, whatever comes of it. */
+  private done = false;
 
   constructor(
     private readonly scratch: Uint8Array,
@@ -25,8 +26,9 @@ export class Operator implements Stateful {
   /** What to hold for this frame; undefined once the job is done. The firmware sees a key only as it goes down. */
   buttons(frame: number): number | undefined {
     const [screen, choice] = [FIRMWARE.screen, FIRMWARE.choice].map((address) => this.scratch[address - SCRATCH]);
-    if (this.chosen && screen !== SCREENS.files) return undefined;
-    if (frame & 2 || (screen !== SCREENS.main && screen !== SCREENS.files)) return 0;
+    if (this.done) return undefined;
+    this.done = this.chosen && screen !== SCREENS.files;
+    if (this.done || frame & 2 || (screen !== SCREENS.main && screen !== SCREENS.files)) return 0;
     if (screen === SCREENS.main) return BUTTONS.a;
     this.chosen = choice === this.place;
     return this.chosen ? BUTTONS.a : BUTTONS.down;
@@ -34,5 +36,6 @@ export class Operator implements Stateful {
 
   sync(state: State): void {
     this.chosen = state.flag('chosen', this.chosen);
+    this.done = state.flag('done', this.done);
   }
 }

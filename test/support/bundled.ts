@@ -1,0 +1,20 @@
+import { join } from 'node:path';
+import { rolldown } from 'rolldown';
+import { bytesPlugin } from '../../scripts/bytes-plugin.js';
+import { ROOT } from './needs.js';
+import { scratch } from './scratch.js';
+
+/**
+ * A source module, bundled as the product is. Vitest slows every access from one module to another, which tells in
+ * a test of thousands of frames. The bundle has its own copy of each class, `InputError` included.
+ */
+export async function bundled(path) {
+  const bundle = await rolldown({
+    input: join(ROOT, path),
+    plugins: [bytesPlugin()],
+    optimization: { inlineConst: { mode: 'all' } },
+  });
+  const { output } = await bundle.generate({ format: 'esm' });
+  const file = join(scratch({ 'bundle.mjs': output[0].code }), 'bundle.mjs');
+  return import(file);
+}
