@@ -3,7 +3,7 @@
  * source, with no state and no delay, so any stretch can be made alone and a loop closes on exactly the right phase.
  * At 44.1 kHz it is flat to 19 kHz, and images and aliases in that band are 90 dB down.
  */
-import { readFloat, type Sound } from './sound.js';
+import { BLOCK_FRAMES, type Sound } from './sound.js';
 
 /** Zero crossings of the sinc on each side. */
 const LOBES = 24;
@@ -37,13 +37,13 @@ export function reachOf(step: number): number {
   return Math.ceil(LOBES / cutoffFor(step));
 }
 
-let lastKernel: { readonly cutoff: number; readonly table: Float32Array } | undefined;
+let lastKernel: { readonly cutoff: number; readonly table: Float64Array } | undefined;
 
-function kernelFor(step: number): Float32Array {
+function kernelFor(step: number): Float64Array {
   const cutoff = cutoffFor(step);
   if (lastKernel?.cutoff === cutoff) return lastKernel.table;
   const reach = reachOf(step);
-  const table = Float32Array.from({ length: (PHASES + 1) * reach * 2 }, (_, index) => {
+  const table = Float64Array.from({ length: (PHASES + 1) * reach * 2 }, (_, index) => {
     const distance = (index % (reach * 2)) - (reach - 1) - Math.floor(index / (reach * 2)) / PHASES;
     return cutoff * windowedSinc(distance * cutoff, LOBES, KAISER_BETA);
   });
@@ -65,34 +65,41 @@ export function resampled(source: Sound, { origin, step, frames, rate }: Course)
   if (step === 1 && Number.isInteger(origin)) {
     return { rate, frames, read: (start, count) => source.read(origin + start, count) };
   }
-  const reach = reachOf(step);
-  const taps = reach * 2;
-  return {
-    rate,
-    frames,
-    read(start, count) {
-      const kernel = kernelFor(step);
-      const first = Math.floor(origin + start * step);
-      const last = Math.floor(origin + (start + count) * step);
-      const input = readFloat(source, first - (reach - 1), last - first + taps);
-      const output = new Float32Array(count * 2);
-      for (let i = 0; i < count; i++) {
-        const place = origin + (start + i) * step;
-        const whole = Math.floor(place);
-        const phase = (place - whole) * PHASES;
-        const row = Math.min(phase | 0, PHASES - 1);
-        const between = phase - row;
-        let left = 0;
-        let right = 0;
-        for (let k = (row * taps) | 0, end = k + taps, at = ((whole - first) * 2) | 0; k < end; k++, at += 2) {
-          const weight = kernel[k] + (kernel[k + taps] - kernel[k]) * between;
-          left += input[at] * weight;
-          right += input[at + 1] * weight;
-        }
-        output[i * 2] = left;
-        output[i * 2 + 1] = right;
-      }
-      return output;
-    },
+  const read = (start: number, count: number): Float32Array => {
+    const output = new Float32Array(count * 2);
+    for (let done = 0; done < count; done += BLOCK_FRAMES) {
+      convolve(source, origin, step, start + done, output.subarray(done * 2, (done + BLOCK_FRAMES) * 2));
+    }
+    return output;
   };
+  return { rate, frames, read };
+}
+
+/** Fills `output` from frame `start` of a course. */
+function convolve(source: Sound, origin: number, step: number, start: number, output: Float32Array): void {
+  const kernel = kernelFor(step);
+  const reach = reachOf(step) | 0;
+  const taps = reach * 2;
+  const count = output.length >> 1;
+  const first = Math.floor(origin + start * step);
+  const last = Math.floor(origin + (start + count) * step);
+  const input = new Float64Array(source.read(first - (reach - 1), last - first + taps));
+  for (let i = 0; i < count; i++) {
+    const place = origin + (start + i) * step;
+    const whole = Math.floor(place);
+    const phase = (place - whole) * PHASES;
+    const row = Math.min(phase | 0, PHASES - 1);
+    const between = phase - row;
+    let left = 0;
+    let right = 0;
+    // Two taps a turn: the loop's own upkeep costs as much as the arithmetic.
+    for (let k = (row * taps) | 0, end = (k + taps) | 0, at = ((whole - first) * 2) | 0; k < end; k += 2, at += 4) {
+      const a = kernel[k] + (kernel[k + taps] - kernel[k]) * between;
+      const b = kernel[k + 1] + (kernel[k + taps + 1] - kernel[k + 1]) * between;
+      left += input[at] * a + input[at + 2] * b;
+      right += input[at + 1] * a + input[at + 3] * b;
+    }
+    output[i * 2] = left;
+    output[i * 2 + 1] = right;
+  }
 }

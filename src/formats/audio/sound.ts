@@ -7,7 +7,7 @@ export const CD_RATE = 44100;
 export const FULL_SCALE = 32768;
 
 /** Frames in a block, for whoever reads a sound from end to end. */
-const BLOCK_FRAMES = 1 << 14;
+export const BLOCK_FRAMES = 1 << 14;
 
 /** Left then right, on the 16-bit scale whatever the type. */
 export type Samples = Int16Array | Float32Array;
