@@ -70,8 +70,10 @@ export function besideOwnCartridge(
   const own = new BoardCartridge(game);
   const reported = new Set<string>();
   return new SideBySide(card, own, (difference) => {
-    const { bus, area, access, expected, cause } = difference;
-    const { code, reason, fix } = explain(difference, card, own);
+    const { bus, area, access, expected } = difference;
+    // The writes that set the card up come before the first instruction, and are none of the game's doing.
+    const cause = difference.cause?.frame === 0 && difference.cause.pc === 0 ? undefined : difference.cause;
+    const { code, reason, fix } = explain({ ...difference, cause }, card, own);
     // After a wrong PRG bank the game runs wild, and what else differs is no fault of its own.
     if (reported.has(code) || reported.has('cpu-rom')) return;
     reported.add(code).add(area);

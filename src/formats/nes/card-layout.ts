@@ -8,6 +8,7 @@ import {
   CARD_CHR_SIZE,
   CARD_PRG_SIZE,
   type CardImage,
+  DOCTOR_HEADER_SIZE,
   FFE_GAME,
   FOUR_MEG_SIZES,
   HAS_TRAINER,
@@ -45,7 +46,7 @@ export class DoesNotFit extends InputError {
 const USE_PATCHED = 'Use a version that was patched for the card (mapper 6, 8, 12.1 or 17)';
 
 /**
- * The game as the card's memory holds it. An iNES file made for the card may have sizes that its header cannot
+ * The game as the card's memory holds it. An iNES file made for the card may be larger than its header can
  * declare: where a file is written or sent, use `layInFile`.
  */
 export function layOnCard(game: NesGame): CardLayout {
@@ -75,8 +76,8 @@ export function layInFile(game: NesGame): CardLayout {
   const { card, findings } = layOnCard(game);
   const { model, mode, prgSize, chrSize } = readDoctorHeader(card.header);
   let { prg, chr } = card;
-  if (model === 'magic-card-4m' && chr.length === 0 && prg.length > SECOND_PART_OFFSET) {
-    [prg, chr] = [prg.subarray(0, SECOND_PART_OFFSET), prg.subarray(SECOND_PART_OFFSET)];
+  if (model === 'magic-card-4m' && prg.length > prgSize) {
+    [prg, chr] = [prg.subarray(0, prgSize), prg.subarray(prgSize)];
     findings.push(
       finding(game, 'nes-not-carried', 'warning', {
         message: 'A 4M header starts a game at the end of its first 256 KiB, not of all its PRG.',
@@ -95,10 +96,15 @@ export function layInFile(game: NesGame): CardLayout {
   }
   // With no CHR to repeat, a 4M game's upper half repeats its PRG, and CHR memory is as if never loaded.
   const blank = model === 'magic-card-4m' ? prg : Uint8Array.of(0xff);
-  return {
-    card: { ...card, prg: repeatTo(prg, prgSize), chr: repeatTo(chr.length > 0 ? chr : blank, chrSize) },
-    findings,
-  };
+  return { card: { ...card, prg, chr: repeatTo(chr.length > 0 ? chr : blank, chrSize) }, findings };
+}
+
+/** A part repeated up to `size`, so that its first banks still come first and its last ones last. */
+function grown(part: Uint8Array, size: number): Uint8Array {
+  if (part.length === 0 || part.length >= size) return part;
+  const whole = repeatTo(part, Math.ceil(size / part.length) * part.length).slice(-size);
+  whole.set(part);
+  return whole;
 }
 
 function finding(game: NesGame, code: string, severity: Severity, text: Pick<Finding, 'message' | 'fix'>): Finding {
@@ -106,17 +112,10 @@ function finding(game: NesGame, code: string, severity: Severity, text: Pick<Fin
 }
 
 function headerFor(game: NesGame, mode: number): Uint8Array {
-  const flags = FFE_GAME | (game.trainer ? HAS_TRAINER : 0);
-  return Uint8Array.of(
-    flags,
-    (mode << MODE_SHIFT) | (game.mirroring === 'horizontal' ? HORIZONTAL : 0),
-    0,
-    0,
-    0,
-    0,
-    0,
-    0,
-  );
+  const header = new Uint8Array(DOCTOR_HEADER_SIZE);
+  header[0] = FFE_GAME | (game.trainer ? HAS_TRAINER : 0);
+  header[1] = (mode << MODE_SHIFT) | (game.mirroring === 'horizontal' ? HORIZONTAL : 0);
+  return header;
 }
 
 function tooLarge(game: NesGame, prg: number, chr: number): DoesNotFit {
@@ -154,7 +153,8 @@ function layCardGame(game: NesGame): CardLayout {
       }),
     );
   }
-  return { card: { header, trainer, prg, chr }, findings };
+  const { prgSize, chrSize } = readDoctorHeader(header);
+  return { card: { header, trainer, prg: grown(prg, prgSize), chr: grown(chr, chrSize) }, findings };
 }
 
 function layOrdinaryGame(game: NesGame): CardLayout {

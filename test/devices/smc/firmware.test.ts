@@ -170,37 +170,42 @@ describe('the menus', () => {
 });
 
 describe.skipIf(lacksTool('ca65'))('the red button', () => {
-  const latched = () => ffeFile([0x80, 0x30], restlessGame(32, 'put $8000, 3 << 2 | 2'));
-  const locked = () => ffeFile([0x80, 0x00], restlessGame(16, 'put $42FE, $B0\naim $0000\nsta $2007\nput $42FF, $10'));
-  const twoMeg = () => {
-    const setup = 'put $8000, 5 << 2\nput $A000, 5 << 2\nput $C000, 9 << 2\nput $E000, 3 << 2 | 1\nput $43FE, 1';
-    return ffeFile([0x80, 0x00], restlessGame(16, setup));
-  };
+  const unrom = () => ffeFile([0x80, 0x10], restlessGame(16, 'put $8000, 3'));
+  // A direct start has the hook too in a game for this very card, and spares the test a load from floppy.
+  const switchedTo =
+    (...setup) =>
+    () =>
+      ffeFile([0x80, 0x20, 0x70, 16, 0, 15, 0, 0xaa], restlessGame(16, ['put $4500, $42', ...setup].join('\n')));
 
   it.each([
-    ['a latch mode', latched, 0],
-    ['2M mode', twoMeg, 0],
-    ['locked CHR', locked, 0],
-    ['the demo', () => JOYRIDE, 4],
-  ])('freezes a game with %s, which goes on, and does so again from disk after a power cycle', (_, make, counter) => {
-    const straight = film(start(make()), 120, counter);
-    const machine = runFrames(booted(start(make(), FIRMWARE)), 50);
-    expect(freeze(machine)).toContain('THE GAME IS FROZEN|*CONTINUE');
-    const frozenAt = machine.card.workRam[0x6000 + counter];
-    expect(press(machine, 'down', 'a')).toBe('THE STATE IS STORED|PRESS A KEY');
-    press(machine, 'a', 'a');
-    expect(machine.console.ram[counter] - frozenAt).toBeLessThan(2);
-    expectSamePlay(machine, straight, counter);
+    ['a latch mode', unrom, FIRMWARE, 0],
+    ['2M mode', switchedTo('put $43FE, 0', 'put $8000, 5 << 2', 'put $A000, 5 << 2', 'put $C000, 9 << 2 | 1'), {}, 0],
+    ['locked CHR', switchedTo('put $42FE, $B0', 'aim $0000', 'sta $2007', 'put $42FF, $10'), {}, 0],
+    ['the demo', () => JOYRIDE, {}, 4],
+  ])(
+    'freezes a game with %s, which goes on, and does so again from disk after a power cycle',
+    (_, make, settings, counter) => {
+      const straight = film(start(make()), 100, counter);
+      const machine = runFrames(
+        booted(start(diskOf({ 'GAME.FFE': contentsOf(smc.prepare(loadOf(make())).files[0]) }), settings)),
+        50,
+      );
+      expect(freeze(machine)).toContain('THE GAME IS FROZEN|*CONTINUE');
+      const frozenAt = machine.card.workRam[0x6000 + counter];
+      expect(press(machine, 'down', 'a')).toBe('THE STATE IS STORED|PRESS A KEY');
+      press(machine, 'a', 'a');
+      expect(machine.console.ram[counter] - frozenAt).toBeLessThan(2);
+      expectSamePlay(machine, straight, counter);
 
-    const again = runFrames(booted(start(machine.copier.disks[0].image, FIRMWARE)), 10);
-    freeze(again);
-    expect(press(again, 'down', 'down', 'a')).toContain('*GAME .RTS 44K');
-    press(again, 'a');
-    expect(again.console.ram[counter] - frozenAt).toBeLessThan(2);
-    expectSamePlay(again, straight, counter);
-  });
+      const again = runFrames(booted(start(machine.copier.disks[0].image, settings)), 10);
+      freeze(again);
+      expect(press(again, 'down', 'down', 'a')).toContain('*GAME .RTS 44K');
+      press(again, 'a');
+      expect(again.console.ram[counter] - frozenAt).toBeLessThan(2);
+      expectSamePlay(again, straight, counter);
+    },
+  );
 
-  /** A direct start has the hook too, in a game for this very card. */
   function frozenWith(image, settings = {}) {
     const machine = runFrames(start(JOYRIDE, { floppy: fileOf('disk.img', image), ...settings }), 10);
     freeze(machine);

@@ -197,6 +197,11 @@ export const PROBES = [
     },
     steps: 'E000?04',
   },
+  {
+    name: 'small CHR repeats through its mode',
+    file: { mapper: 6, submapper: 5, banks: 4, chrKib: 16 },
+    steps: '8000=03 p0000?08',
+  },
   { name: 'a small game repeats through the banks', file: { mapper: 17, banks: 8 }, steps: '4504=2A 8000?02' },
   { name: 'the frame IRQ is off at the start', steps: `{vblank / vblank} ${PENDING} ?00` },
   {
