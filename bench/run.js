@@ -35,6 +35,8 @@ const PARTS = {
     }),
   files: () => benchFiles({ ucon64: peer(values.ucon64), runs }),
   'large-pack': script('large-pack.js'),
+  'mega-cd': script('mega-cd.js'),
+  pack: script('pack.js'),
 };
 
 const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
