@@ -1,5 +1,4 @@
 /** The second step: makes one track. Tracks do not depend on each other, so any thread may make any of them. */
-import { JINGLE_SECONDS } from '../../devices/megasd/file-rules/audio.js';
 import { sixteenBit, wavSource } from '../../formats/audio/pcm.js';
 import {
   CD_RATE,
@@ -18,11 +17,12 @@ import { InputError } from '../../formats/errors.js';
 import { type ByteSource, baseName, type Folder } from '../../formats/files.js';
 import type { Finding } from '../../formats/finding.js';
 import { applyEdits, type Edited } from './edit.js';
-import { type FoundLoop, findLoop, MIN_CONFIDENCE } from './find-loop.js';
+import { MIN_CONFIDENCE } from './find-loop.js';
 import { fitEither, fitLoop, fitOnce } from './fit.js';
-import { levelTrack } from './level.js';
+import { type Levelled, levelTrack } from './level.js';
 import type { AudioPlan, DataPlan, TrackPlan } from './plan.js';
 import { openSource, positionProblem, sourceFile } from './plan-track.js';
+import { type Settled, settleLoop } from './settle-loop.js';
 import { summarise, type TrackReport } from './track-report.js';
 
 const FILLER_SECTORS = 2 * SECTORS_PER_SECOND;
@@ -63,42 +63,6 @@ function dataFile({ name, path, offset, sectors, sectorSize }: DataPlan, folder:
   return { name, size, read };
 }
 
-interface Settled {
-  /** With a loop that is no longer `unmarked`. */
-  readonly plan: AudioPlan;
-  readonly found?: FoundLoop;
-  readonly guessed?: true;
-}
-
-function settleLoop(plan: AudioPlan, source: Sound): Settled {
-  const { loop, edits } = plan;
-  if (loop.mode !== 'unmarked') return { plan };
-  const { start = 0, end = source.frames } = edits;
-  const found = loop.find ? findLoop(slice(source, start, end)) : undefined;
-  if (found && found.confidence >= MIN_CONFIDENCE) {
-    // A fade-out belongs to the part of the recording that is now cut off.
-    const cut = {
-      ...edits,
-      end: start + found.end,
-      crossFade: edits.crossFade ?? found.crossFade,
-      fadeOut: 0,
-      padEnd: 0,
-    };
-    return {
-      plan: { ...plan, edits: cut, loop: { mode: 'loop', start: start + found.start, origin: 'search' } },
-      found,
-    };
-  }
-  const guessed = loop.otherwise === 'auto' || undefined;
-  const byLength = end - start < JINGLE_SECONDS * source.rate ? 'once' : 'loop';
-  const mode = loop.otherwise === 'auto' ? byLength : loop.otherwise;
-  return {
-    plan: { ...plan, loop: mode === 'loop' ? { mode, start, origin: 'whole track' } : { mode } },
-    found,
-    guessed,
-  };
-}
-
 /** For a caller that has the source open already, as an editor has. `source` is what `openSource` gave. */
 export function buildAudio(planned: AudioPlan, source: Sound): BuiltTrack & { readonly sound: Sound } {
   const check = (plan: AudioPlan): void => {
@@ -106,7 +70,8 @@ export function buildAudio(planned: AudioPlan, source: Sound): BuiltTrack & { re
     if (problem) throw new InputError(plan.source.path, `track ${plan.number} ${problem}`);
   };
   check(planned);
-  const { plan, found, guessed } = settleLoop(planned, source);
+  const settled = settleLoop(planned, source);
+  const { plan, confidence, guessed } = settled;
   check(plan);
   const { loop, edits, level } = plan;
 
@@ -119,29 +84,6 @@ export function buildAudio(planned: AudioPlan, source: Sound): BuiltTrack & { re
       ? (loop.mode === 'once' ? fitOnce : fitEither)(ready)
       : fitLoop(ready, edited.loopStart);
   const sound = sixteenBit(fitted.sound, plan.dither ?? true);
-
-  const findings: Finding[] = [];
-  const warn = (code: string, message: string, fix: string): void => {
-    findings.push({ code, severity: 'warning', message, fix, file: plan.source.path, track: plan.number });
-  };
-  const searched = planned.loop.mode === 'unmarked' && planned.loop.find;
-  const confidence = searched ? (found?.confidence ?? 0) : undefined;
-  if (loop.mode !== 'once' && confidence !== undefined && confidence < MIN_CONFIDENCE) {
-    const fix = 'Use a recording that goes at least ten seconds into its second pass, or give the loop in a manifest';
-    warn('pack-loop-not-found', `No loop was found (confidence ${confidence.toFixed(2)}), so all of it is used`, fix);
-  }
-  if (levelled && levelled.shortfall >= 0.1) {
-    const message = `It stays ${levelled.shortfall.toFixed(1)} dB under the level asked for, or its peaks would clip`;
-    warn('pack-level-limited', message, 'Ask for a lower level, so that all tracks can reach it');
-  }
-  const over = levelled ? 0 : overload(edited);
-  if (over > CLIPPING_DB) {
-    warn('pack-clipped', `Its peaks are ${over.toFixed(1)} dB over full scale, and were clipped`, 'Use --loudness');
-  }
-  if (edited.crossFade < (planned.edits.crossFade ?? 0)) {
-    const message = `There is room for ${edited.crossFade} samples of cross-fade, not ${edits.crossFade}`;
-    warn('pack-cross-fade-short', message, 'A cross-fade needs a loop, and as much sound before its start as it lasts');
-  }
 
   const report = summarise({
     track: plan.number,
@@ -169,14 +111,35 @@ export function buildAudio(planned: AudioPlan, source: Sound): BuiltTrack & { re
     truePeak: levelled?.truePeak,
     loudness:
       level?.measure === 'loudness' && levelled?.measured !== undefined ? levelled.measured + levelled.gain : undefined,
-    findings,
+    findings: warnings(settled, edited, levelled),
   });
   return { file: wavSource(plan.name, sound), sound, report };
 }
 
-/** In dB over full scale. Sixteen-bit samples cannot be over, and are not read to find out. */
-function overload({ body }: Edited): number {
-  return body.read(0, 1) instanceof Int16Array ? 0 : decibels(peakOf(body) / FULL_SCALE);
+function warnings({ plan, confidence }: Settled, edited: Edited, levelled: Levelled | undefined): Finding[] {
+  const findings: Finding[] = [];
+  const warn = (code: string, message: string, fix: string): void => {
+    findings.push({ code, severity: 'warning', message, fix, file: plan.source.path, track: plan.number });
+  };
+  if (plan.loop.mode !== 'once' && confidence !== undefined && confidence < MIN_CONFIDENCE) {
+    const fix = 'Use a recording that goes at least ten seconds into its second pass, or give the loop in a manifest';
+    warn('pack-loop-not-found', `No loop was found (confidence ${confidence.toFixed(2)}), so all of it is used`, fix);
+  }
+  if (levelled && levelled.shortfall >= 0.1) {
+    const message = `It stays ${levelled.shortfall.toFixed(1)} dB under the level asked for, or its peaks would clip`;
+    warn('pack-level-limited', message, 'Ask for a lower level, so that all tracks can reach it');
+  }
+  // Sixteen-bit samples cannot be over full scale, and are not read to find out.
+  const over =
+    levelled || edited.body.read(0, 1) instanceof Int16Array ? 0 : decibels(peakOf(edited.body) / FULL_SCALE);
+  if (over > CLIPPING_DB) {
+    warn('pack-clipped', `Its peaks are ${over.toFixed(1)} dB over full scale, and were clipped`, 'Use --loudness');
+  }
+  if (edited.crossFade < (plan.edits.crossFade ?? 0)) {
+    const message = `There is room for ${edited.crossFade} samples of cross-fade, not ${plan.edits.crossFade}`;
+    warn('pack-cross-fade-short', message, 'A cross-fade needs a loop, and as much sound before its start as it lasts');
+  }
+  return findings;
 }
 
 /** A few seconds on each side of the seam, as the cartridge plays them. Undefined for a track with no loop. */

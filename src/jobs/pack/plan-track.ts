@@ -9,7 +9,7 @@ import { EDIT_NAMES, type Edits, type Position, type TrackRecipe } from '../../f
 import { type AudioPlan, type AudioSource, type LoopPlan, type PackOptions, trackName } from './plan.js';
 
 /** A whole CD. */
-export const MAX_TRACK_MINUTES = 80;
+const MAX_TRACK_MINUTES = 80;
 
 export function sourceFile(folder: Folder, path: string): InputFile {
   const file = findFile(folder, path);

@@ -64,6 +64,9 @@ function fitting(facts: Facts): (string | false)[] {
   const { sourceRate = CD_RATE, repeats = 1, cents = 0, stretched = 0, padded = 0, crossFade = 0, blended = 0 } = facts;
   const milliseconds = (frames: number): string => `${((frames * 1000) / sourceRate).toFixed(0)} ms`;
   return [
+    facts.confidence !== undefined &&
+      facts.loopOrigin !== 'search' &&
+      `no loop found (confidence ${facts.confidence.toFixed(2)})`,
     sourceRate !== CD_RATE && `resampled from ${sourceRate} Hz`,
     crossFade > 0 && `cross-faded over ${milliseconds(crossFade)}`,
     blended > 0 && `click at the seam blended away over ${milliseconds(blended)}`,

@@ -1,7 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { seamPreview } from '../../../src/jobs/pack/index.js';
-import { counting } from '../../support/cd.js';
+import { InputError } from '../../../src/formats/errors.js';
+import { buildAudio, seamPreview } from '../../../src/jobs/pack/build.js';
+import { openSource } from '../../../src/jobs/pack/plan-track.js';
+import { counting, folderWith } from '../../support/cd.js';
 import {
   largestDifference,
   msuFile,
@@ -196,4 +199,40 @@ describe('fitting to sectors', () => {
       largestDifference(preview, unrolled(music, 588, 588 * 301, 588 * 301 + 132300).subarray(-preview.length)),
     ).toBe(0);
   });
+});
+
+it('builds again from a source that is open, with a loop marker moved', async () => {
+  const files = { '1.wav': wavFile(render(5880, tone(75)), { after: [smpl(588, 5879)] }) };
+  const [track] = (await pack(files)).plan.tracks;
+  const source = await openSource(folderWith(files), track.source);
+  const moved = (start) => buildAudio({ ...track, loop: { ...track.loop, start } }, source).report;
+  expect(moved(1764)).toMatchObject({ loopSector: 3, sectors: 10 });
+  expect(() => moved(17.5)).toThrow(/not a whole number/);
+});
+
+it('gives whole sectors or an InputError for any edits, however small the pieces', async () => {
+  const position = fc.oneof(fc.nat(4), fc.nat(130));
+  const keys = ['loopStart', 'start', 'end', 'crossFade', 'fadeIn', 'fadeOut', 'padStart', 'padEnd'];
+  const edits = fc.record(
+    { ...Object.fromEntries(keys.map((key) => [key, position])), loudness: fc.constant(-20) },
+    { requiredKeys: [] },
+  );
+  const next = random(9);
+  const property = fc.asyncProperty(edits, fc.constantFrom(44100, 4500, 48000), async (track, rate) => {
+    const files = {
+      'a.wav': wavFile(
+        render(120, (frame) => frame / 200 + next() / 99),
+        { rate },
+      ),
+      'pack.json': manifest([{ file: 'a.wav', ...track }]),
+    };
+    const outcome = await pack(files, { findLoops: true, unmarked: 'game' }).catch((error) => error);
+    if (outcome instanceof InputError) return;
+    if (outcome instanceof Error) throw outcome;
+    const [{ sectors, loopSector = 0, summary }] = outcome.reports;
+    expect(outcome.samples(1)).toHaveLength(sectors * 1176);
+    expect(Number.isInteger(sectors) && loopSector < sectors).toBe(true);
+    expect(summary).not.toMatch(/NaN|Infinity/);
+  });
+  await fc.assert(property, { numRuns: 60 });
 });
