@@ -1,6 +1,7 @@
 ; The font, the pictures and their colours.
 
 FONT_GLYPHS     equ 64          ; from the space to the underscore
+TILDE           equ $5C         ; has the backslash's place
 GLYPH_ROWS      equ 6           ; with a blank row above, and the shadow's below
 LIGHT_ROWS      equ 3
 
@@ -200,7 +201,7 @@ font:
                 db $CC, $CC, $78, $30, $30, $30         ; Y
                 db $FE, $0C, $18, $30, $60, $FE         ; Z
                 db $78, $60, $60, $60, $60, $78         ; [
-                db $C0, $60, $30, $18, $0C, $06         ; backslash
+                db $00, $00, $76, $DC, $00, $00         ; ~
                 db $3C, $0C, $0C, $0C, $0C, $3C         ; ]
                 db $10, $38, $6C, $00, $00, $00         ; ^
                 db $00, $00, $00, $00, $00, $FE         ; _

@@ -150,7 +150,10 @@ put_tile:       push af
 put_space:      ld a,' '
 ; The character A; "?" if the font lacks it. Keeps BC, DE and HL.
 put_char:       push bc
-                sub ' '
+                cp '~'                  ; common in the names that a PC shortens
+                jr nz,_glyph
+                ld a,TILDE
+_glyph:         sub ' '
                 cp FONT_GLYPHS
                 jr c,_known
                 ld a,'?' - ' '
@@ -221,7 +224,7 @@ print_number:   ld c,' '                ; what a zero looks like so far
                 call _digit
                 ld a,l
                 add a,'0'
-                jr put_char
+                jp put_char
 _digit:         ld a,'0' - 1
 _count:         inc a
                 add hl,de

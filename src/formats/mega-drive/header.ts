@@ -128,22 +128,35 @@ export function preferredRegion({ regions }: MegaDriveHeader): Region {
   return regions.length > 0 ? 'europe' : 'usa';
 }
 
+/** So many bytes can be added up in 16 bits. */
+const RUN = 256;
+const TWO_LANES = 0x00ff00ff;
+
+/** The sum of the big-endian words in `RUN` little-endian longs. Two bytes of a long are added at once, in two lanes. */
+function sumOfRun(longs: Int32Array, start: number): number {
+  let all = 0;
+  let low = 0;
+  for (let at = start; at < start + RUN; at += 4) {
+    const a = longs[at];
+    const b = longs[at + 1];
+    const c = longs[at + 2];
+    const d = longs[at + 3];
+    all = (all + a + b + c + d) | 0;
+    low = (low + ((a >> 8) & TWO_LANES) + ((b >> 8) & TWO_LANES) + ((c >> 8) & TWO_LANES) + ((d >> 8) & TWO_LANES)) | 0;
+  }
+  const high = (all - (low << 8)) | 0;
+  return (((high + (high >>> 16)) << 8) + low + (low >>> 16)) & 0xffff;
+}
+
 /** The sum of the big-endian words from 200h to the end of the image. A last odd byte counts as a high byte. */
 export function computeChecksum(image: Uint8Array): number {
-  const view = viewOf(image);
-  const pairsEnd = image.length & ~7;
-  // Two words a read. The low halves are summed in `all`, where carries only reach bits that are dropped.
-  let all = 0;
-  let high = 0;
-  let at = HEADER_END;
-  for (; at < pairsEnd; at += 8) {
-    const first = view.getInt32(at);
-    const second = view.getInt32(at + 4);
-    all = (all + first + second) | 0;
-    high = (high + (first >> 16) + (second >> 16)) | 0;
-  }
-  for (; at < image.length; at++) high += at & 1 ? image[at] : image[at] << 8;
-  return (all + high) & 0xffff;
+  const { buffer, byteOffset, length } = image.byteOffset % 4 === 0 ? image : new Uint8Array(image);
+  const longs = new Int32Array(buffer, byteOffset, length >> 2);
+  let sum = 0;
+  let start = HEADER_END >> 2;
+  for (; start + RUN <= longs.length; start += RUN) sum = (sum + sumOfRun(longs, start)) | 0;
+  for (let at = start << 2; at < length; at++) sum += at & 1 ? image[at] : image[at] << 8;
+  return sum & 0xffff;
 }
 
 export function sumsRight(image: Uint8Array): boolean {

@@ -46,12 +46,12 @@ describe.skipIf(lacksTool('mdir', 'fsck.fat') || lacksShared('data/ucon64/md128.
 
     const rows = menu.choose('LIST').text.split('\n');
     expect([...rows.slice(7, 10), rows[21]]).toEqual([
-      'ARATHE?1.TXT 3 KB',
-      'BIGGER?1.BIN 69 KB',
+      'ARATHE~1.TXT 3 KB',
+      'BIGGER~1.BIN 69 KB',
       '',
       'FREE ON DISK 1351 KB',
     ]);
-    expect(menu.press('c').choose('DELETE', 'BIGGER').press('b').message).toBe('DELETED BIGGER?1.BIN');
+    expect(menu.press('c').choose('DELETE', 'BIGGER').press('b').message).toBe('DELETED BIGGER~1.BIN');
     // "A" goes up to "B", "~" up to a space, and the last letter down from "T" to "S".
     menu.choose('RENAME', 'ARATHE').press('up', 'left', 'down', 'left', 'left', 'left', 'left', 'up', 'b');
     expect(menu.message).toBe('RENAMED TO BRATHE1.TXS');

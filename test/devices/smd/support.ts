@@ -45,7 +45,7 @@ export const boot = (machine) => runUntil(machine, () => machine.board.mode !== 
 /** The firmware's screen, read from the name table. */
 export function screenText({ console }) {
   const { vram } = console.markIii.vdp.memory;
-  const cell = (at) => (vram[at + 1] & 1 ? ' ' : String.fromCharCode(vram[at] + 32));
+  const cell = (at) => (vram[at + 1] & 1 ? ' ' : String.fromCharCode(vram[at] + 32).replace('\\', '~'));
   const row = (y) => Array.from({ length: 32 }, (_, x) => cell(0x3800 + y * 64 + x * 2)).join('');
   return Array.from({ length: 24 }, (_, y) => row(y).trim().replace(/ +/g, ' ')).join('\n');
 }

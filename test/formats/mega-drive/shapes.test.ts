@@ -176,10 +176,12 @@ describe('the ROM header', () => {
   });
 
   it('sums words at any length and alignment', () => {
-    for (let size = 0x200; size < 0x220; size++) {
-      const rom = join([0], noiseRom(size)).subarray(1);
+    for (let size = 0x200; size < 0x1000; size += 73) {
+      const rom = join(new Uint8Array(size % 4), noiseRom(size)).subarray(size % 4);
       expect(computeChecksum(rom)).toBe(rom[0x18e] * 256 + rom[0x18f]);
     }
+    // FFFFh is -1, and fills every lane to the brim.
+    expect(computeChecksum(new Uint8Array(0x200 + 2 * 3000).fill(0xff))).toBe(0x10000 - 3000);
   });
 
   it('repairs a checksum on request only', () => {
