@@ -37,9 +37,8 @@ export class M6502 extends Registers {
 
   /** Where the instruction being executed begins. */
   instructionAddress = 0;
-  /** The next step enters an interrupt. */
-  interruptDue = false;
 
+  private interruptDue = false;
   private jammed = false;
   /** The high byte of the last indexed address, before any carry into it. */
   private basePage = 0;

@@ -49,7 +49,7 @@ const SHOW_BACKGROUND = 0x08;
 const SHOW_SPRITES = 0x10;
 const SHOW_ANY = SHOW_BACKGROUND | SHOW_SPRITES;
 
-/** Dots from an access until the renderer feels it. */
+/** Dots from an access until the renderer feels it. On a console they vary by one with the clocks' alignment. */
 const MASK_DELAY = 3;
 const ADDRESS_DELAY = 3;
 const DATA_DELAY = 5;
@@ -69,7 +69,9 @@ export class Ppu implements Stateful {
   private readonly renderer: Renderer;
   private readonly preRenderLine: number;
   private control = 0;
+  /** $2001 as it was written, and as the renderer has it so far. */
   private mask = 0;
+  private appliedMask = 0;
   private rendering = false;
   /** Bits 6 and 5 of $2002, which follow the renderer's flags by a dot. */
   private spriteFlags = 0;
@@ -103,7 +105,7 @@ export class Ppu implements Stateful {
     return this.vblank && (this.control & NMI_ENABLE) !== 0;
   }
 
-  /** The address, the scroll's `v`, and all memory survive. */
+  /** The address counter and all memory survive. */
   reset(): void {
     this.write(PpuRegister.Control, 0);
     this.write(PpuRegister.Mask, 0);
@@ -178,7 +180,7 @@ export class Ppu implements Stateful {
         this.applyControl();
         break;
       case PpuRegister.Mask:
-        if (this.maskDelay !== 0) this.applyMask();
+        if (this.maskDelay !== 0) this.applyMask(this.mask);
         this.mask = value;
         this.maskDelay = MASK_DELAY;
         break;
@@ -215,7 +217,7 @@ export class Ppu implements Stateful {
     }
   }
 
-  /** Taken during a vertical blank, when only a write to the mask can be under way. */
+  /** Taken between frames, when no line is half drawn and only a write to $2001 can be under way. */
   sync(state: State): void {
     state.part('renderer', this.renderer);
     this.frames = state.number('frames', this.frames);
@@ -228,13 +230,13 @@ export class Ppu implements Stateful {
     this.readBuffer = state.number('readBuffer', this.readBuffer);
     this.latch = state.number('latch', this.latch);
     state.array('drivenAt', this.drivenAt);
+    this.spriteFlags = state.number('spriteFlags', this.spriteFlags);
+    this.appliedMask = state.number('appliedMask', this.appliedMask);
+    this.maskDelay = state.number('maskDelay', this.maskDelay);
     if (state.loading) {
-      this.spriteFlags = this.renderer.flags;
-      this.maskDelay = 0;
-      this.shortLine = false;
       this.rendering = false;
       this.applyControl();
-      this.applyMask();
+      this.applyMask(this.appliedMask);
     }
   }
 
@@ -273,7 +275,7 @@ export class Ppu implements Stateful {
   /** Runs as many of `dots` as this line has left, with nothing being fetched. Returns how many. */
   private runIdle(dots: number): number {
     const { renderer, line, dot } = this;
-    // Dots 1, 338 and 339 are left to `advance`, which must see each end.
+    // A stretch ends after dot 1, 338, 339 or 340, since `advance` has work to do on those.
     const limit = dot < 2 ? 2 : dot < 339 ? 339 : dot + 1;
     const end = Math.min(dot + dots, limit);
     if (line < HEIGHT && dot <= WIDTH) renderer.blank(line, Math.max(dot - 1, 0), Math.min(end - 1, WIDTH));
@@ -293,16 +295,14 @@ export class Ppu implements Stateful {
     } else if (next >= 339) {
       const preRender = this.line === this.preRenderLine;
       if (next === 339) {
-        this.shortLine = preRender && this.model.skipsDot && (this.frames & 1) === 0 && this.wantsShortLine();
+        // This choice sees $2001 as written, ahead of the renderer.
+        const evenFrame = (this.frames & 1) === 0;
+        this.shortLine = preRender && evenFrame && this.model.skipsDot && (this.mask & SHOW_ANY) !== 0;
       } else if (next === DOTS_PER_LINE || this.shortLine) {
         this.dot = 0;
         this.line = preRender ? 0 : this.line + 1;
       }
     }
-  }
-
-  private wantsShortLine(): boolean {
-    return (this.mask & SHOW_ANY) !== 0;
   }
 
   private beginVblank(): void {
@@ -320,7 +320,7 @@ export class Ppu implements Stateful {
 
   private countDelays(): void {
     const { renderer } = this;
-    if (this.maskDelay !== 0 && --this.maskDelay === 0) this.applyMask();
+    if (this.maskDelay !== 0 && --this.maskDelay === 0) this.applyMask(this.mask);
     if (this.addressDelay !== 0 && --this.addressDelay === 0) this.setV(renderer.background.t);
     if (renderer.dataDelay !== 0 && --renderer.dataDelay === 0) {
       // The renderer has the bus, so the buffer gets its byte, and both of its counters are clocked.
@@ -337,8 +337,9 @@ export class Ppu implements Stateful {
     renderer.oam.spriteHeight = control & TALL_SPRITES ? 16 : 8;
   }
 
-  private applyMask(): void {
-    const { mask, renderer } = this;
+  private applyMask(mask: number): void {
+    const { renderer } = this;
+    this.appliedMask = mask;
     if (this.fetching && (mask & SHOW_ANY) === 0) renderer.oam.interrupt(this.dot);
     this.rendering = (mask & SHOW_ANY) !== 0;
     renderer.backgroundFrom = firstColumn(mask & SHOW_BACKGROUND, mask & BACKGROUND_AT_LEFT);

@@ -19,7 +19,8 @@ export class IdleLoop {
     if (cpu.pc === this.head && bus.roundWasSteady) {
       const registers = cpu.a | (cpu.x << 8) | (cpu.y << 16) | (cpu.s << 24);
       const flags = cpu.p;
-      if (registers === this.registers && flags === this.flags && !cpu.interruptDue) bus.repeatRound();
+      // This is the second steady round, so any interrupt that was waiting has been taken.
+      if (registers === this.registers && flags === this.flags) bus.repeatRound();
       this.registers = registers;
       this.flags = flags;
     } else {

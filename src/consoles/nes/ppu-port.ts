@@ -37,8 +37,8 @@ export class PpuPort implements Stateful {
   catchUp(cycle: number): void {
     this.runTo(cycle * this.cycleClocks);
     let dots = this.ppu.dotsOfSteadyVblank();
-    // Addresses come two dots apart, but for three in a row where a line begins.
-    if (this.watcher) dots = Math.min(dots, Math.max(0, this.watcher.addressesToIrq() - 1));
+    // Addresses come two dots apart, but for one more in each line and one for a $2007 access under way.
+    if (this.watcher) dots = Math.min(dots, Math.max(0, Math.floor(1.98 * this.watcher.addressesToIrq()) - 5));
     this.due = this.cycleAfter(dots) + 1;
   }
 

@@ -3,19 +3,11 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { BUTTONS } from '../../../src/chips/common/system.js';
-import { BoardCartridge } from '../../../src/consoles/nes/boards.js';
-import { NesConsole } from '../../../src/consoles/nes/console.js';
-import { readInes } from '../../../src/formats/nes/ines.js';
 import { lacksRom, romPath } from '../../support/needs.js';
-import { record, rms, runFrames } from './rig.js';
+import { bootFile, record, rms, runFrames } from './rig.js';
 
 const COLLECTION = 'christopherpow/nes-test-roms';
 const ACCURACY_COIN = '100thCoin/AccuracyCoin/AccuracyCoin';
-
-function boot(path, region = 'usa', start = {}) {
-  const cartridge = new BoardCartridge(readInes(path, new Uint8Array(readFileSync(romPath(path)))).rom);
-  return { cartridge, nes: new NesConsole(cartridge, region, start) };
-}
 
 function romsIn(folder) {
   const path = romPath(join(COLLECTION, folder));
@@ -72,7 +64,7 @@ const SUITES = [
 
 describe.skipIf(lacksRom(COLLECTION))('the NES test collection', () => {
   it('nestest matches its log, line by line', () => {
-    const { nes } = boot(`${COLLECTION}/other/nestest.nes`, 'usa', { registers: { pc: 0xc000 } });
+    const { nes } = bootFile(`${COLLECTION}/other/nestest.nes`, 'usa', { registers: { pc: 0xc000 } });
     const lines = readFileSync(romPath(`${COLLECTION}/other/nestest.log`), 'latin1')
       .trim()
       .split('\n');
@@ -90,13 +82,18 @@ describe.skipIf(lacksRom(COLLECTION))('the NES test collection', () => {
   it.each(SUITES)('%s: all %i pass', (folder, count, verdictOf, region) => {
     const names = romsIn(folder);
     expect(names).toHaveLength(count);
-    const verdicts = names.map((name) => [name, verdictOf(boot(join(COLLECTION, folder, name), region))]);
+    const verdicts = names.map((name) => [name, verdictOf(bootFile(join(COLLECTION, folder, name), region))]);
     expect(verdicts.filter(([, verdict]) => verdict !== 'passed')).toEqual([]);
   });
 
   // Between two beeps, each plays a channel against its inverse on the DMC, which cancels only if the mix is right.
-  it.each(['square', 'triangle', 'dmc'])('apu_mixer: %s cancels to 25 dB below its beep', (channel) => {
-    const { nes, cartridge } = boot(`${COLLECTION}/apu_mixer/${channel}.nes`);
+  // The figures are the same measure of the collection's recordings of a console.
+  it.each([
+    ['square', -33.2],
+    ['triangle', -26.8],
+    ['dmc', -28.4],
+  ])('apu_mixer: %s cancels to within 3 dB of %d dB', (channel, recorded) => {
+    const { nes, cartridge } = bootFile(`${COLLECTION}/apu_mixer/${channel}.nes`);
     const levels = [];
     do {
       const samples = record(nes, 6);
@@ -106,8 +103,7 @@ describe.skipIf(lacksRom(COLLECTION))('the NES test collection', () => {
     const loud = levels.flatMap((level, at) => (level > beep / 2 ? [at] : []));
     const between = levels.slice(loud[0] + 8, loud.at(-1) - 8);
     expect(between.length).toBeGreaterThan(20);
-    if (process.env.SHOW) console.log(channel, levels.map(Math.round).join(' '));
-    expect(20 * Math.log10(rms(between) / beep)).toBeLessThan(-25);
+    expect(Math.abs(20 * Math.log10(rms(between) / beep) - recorded)).toBeLessThan(3);
   });
 });
 
@@ -118,7 +114,7 @@ describe.skipIf(lacksRom(`${ACCURACY_COIN}.nes`) || lacksRom(`${ACCURACY_COIN}.a
     const tests = [...source.matchAll(/^\s*table "([^"]+)",\s*\$FF,\s*(?!result_DrawTest)(result_\w+)/gm)].map(
       ([, name, label]) => [name, Number.parseInt(source.match(new RegExp(`^${label}\\s*=\\s*\\$(\\w+)`, 'm'))[1], 16)],
     );
-    const { nes } = boot(`${ACCURACY_COIN}.nes`);
+    const { nes } = bootFile(`${ACCURACY_COIN}.nes`);
     runFrames(nes, 60).setButtons(0, BUTTONS.start);
     runFrames(nes, 4).setButtons(0, 0);
     while (nes.frame < 6000 && tests.some(([, address]) => (nes.ram[address] & 3) === 0)) nes.runFrame();

@@ -1,7 +1,10 @@
-// A Famicom with a program of the test's own in its slot.
+// A Famicom with a test's program in its slot.
+import { readFileSync } from 'node:fs';
 import { BoardCartridge } from '../../../src/consoles/nes/boards.js';
 import { NesConsole } from '../../../src/consoles/nes/console.js';
+import { readInes } from '../../../src/formats/nes/ines.js';
 import { assemble6502 } from '../../support/assemble.js';
+import { romPath } from '../../support/needs.js';
 
 /** 16 KiB for $C000. `source` starts at reset, may define `nmi` and `irq`, and ends by waiting. */
 export const program = (source) =>
@@ -50,6 +53,12 @@ export function runFrames(nes, frames) {
 export function run(source, frames = 1, region = 'usa') {
   const probe = new Probe(program(source));
   return { probe, nes: runFrames(new NesConsole(probe, region), frames) };
+}
+
+/** An outside ROM on its own board. */
+export function bootFile(path, region = 'usa', start = {}) {
+  const cartridge = new BoardCartridge(readInes(path, new Uint8Array(readFileSync(romPath(path)))).rom);
+  return { cartridge, nes: new NesConsole(cartridge, region, start) };
 }
 
 /** CPU writes that put `bytes` into the PPU's memory. */

@@ -34,12 +34,26 @@ function torture(seed) {
     () => note(choose(0x2002, 0x2002, 0x2004, 0x2007, 0x4015)),
     () => [0xa2, below(256), 0xca, 0xd0, 0xfd],
     () => [0xa2, below(256), 0x48, 0x68, 0xca, 0xd0, 0xfb],
-    () => waitFor(choose(0x20, 0x40, 0x40, 0x80)),
   ];
-  const main = Array.from({ length: 60 }, () => choose(...pieces)()).flat();
+  const waits = [
+    () => waitFor(choose(0x20, 0x40, 0x40, 0x80)),
+    // A whole frame done properly: fresh sprites in vertical blank, a pause until it is over, and a wait for a flag.
+    () => [
+      ...[...waitFor(0), ...store(0x2001, 0x1e), ...store(0x2003, 0), ...store(0x4014, 0x90)],
+      ...[0xa2, 200, 0x48, 0x68, 0xca, 0xd0, 0xfb, ...waitFor(choose(0x20, 0x40))],
+    ],
+    // BIT $2002; BVS past the end; BPL back.
+    () => [0x2c, 2, 0x20, 0x70, 2, 0x10, 0xf9, ...note(0x2004)],
+    // CLV; BVC to itself, three times.
+    () => [0xb8, 0x50, 0xfe, 0xb8, 0x50, 0xfe, 0xb8, 0x50, 0xfe],
+  ];
+  // Odd seeds mostly wait, in loops that can be skipped; even ones never do, and so split many lines.
+  const chosen = seed % 2 ? [...pieces, ...waits] : pieces;
+  const main = Array.from({ length: 60 }, () => choose(...chosen)()).flat();
   const prg = bytes(0x8000);
   prg.set([...main, 0x4c, 0x00, 0x80]);
-  prg.set([0xe6, 0x00, 0x40], 0x7000);
+  // The NMI handler counts, and returns with V set: INC 0; PLA; ORA #$40; PHA; RTI.
+  prg.set([0xe6, 0x00, 0x68, 0x09, 0x40, 0x48, 0x40], 0x7000);
   prg.set([...word(0xf000), ...word(0x8000)], 0x7ffa);
   // Crowded sprites for one DMA, and sparse ones for the others.
   for (let at = 0x1000; at < 0x1100; at += 4) prg[at] = 90 + below(40);
@@ -85,7 +99,7 @@ function play(seed, lag) {
   return { frames, writes: digest(JSON.stringify(probe.writes)), addresses };
 }
 
-const SEEDS = Array.from({ length: Number(process.env.SEEDS ?? 12) }, (_, seed) => seed + 1);
+const SEEDS = Array.from({ length: 12 }, (_, seed) => seed + 1);
 
 describe('a console that takes its shortcuts', () => {
   it.each(SEEDS)('gives the pictures, sound, cycles and PPU addresses of one that does not (seed %i)', (seed) => {
