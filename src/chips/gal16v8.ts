@@ -3,7 +3,7 @@
  * Left out: the complex and registered modes, propagation delay, and an output's feedback into the array.
  */
 
-export const FUSE_COUNT = 2194;
+const FUSE_COUNT = 2194;
 export const PIN_COUNT = 20;
 
 const COLUMNS = 32;

@@ -6,7 +6,7 @@
 import type { Equation } from '../../../chips/gal16v8.js';
 
 export const HIGH = '+5V';
-export const LOW = 'GND';
+const LOW = 'GND';
 export const UNCONNECTED = '-';
 
 export interface Part {
@@ -30,7 +30,7 @@ const nets = (list: string): string[] => list.split(' ');
  * The card slot has no A15. /M0-7 stands in for it: high from $8000 up. Without /IORQ, it is /MREQ that keeps port
  * writes out of the registers.
  */
-export const DECODER: Pld = {
+const DECODER: Pld = {
   name: 'U1',
   chip: 'ATF16V8B',
   file: 'address-decoder.jed',
@@ -47,7 +47,7 @@ export const DECODER: Pld = {
 };
 
 /** A load line is low for as long as /WR, so its register is clocked as the write ends, while the data still stands. */
-export const CONTROL: Pld = {
+const CONTROL: Pld = {
   name: 'U2',
   chip: 'ATF16V8B',
   file: 'mapper-control.jed',
