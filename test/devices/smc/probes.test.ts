@@ -31,6 +31,7 @@ const FCEUMM_DIFFERS = {
   'the counter takes rises of A12': '0000',
   "the adapter's timer fires after 150 cycles": '01',
   'a trainer at $5F00 runs on into WRAM': '00',
+  'small CHR repeats through its mode': 'ff',
 };
 
 const answers = (ram, { length }) => hexOf(ram.subarray(RESULTS, RESULTS + length));
