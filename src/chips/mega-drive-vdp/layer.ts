@@ -7,14 +7,20 @@
 export const PRIORITY_BIT = 2;
 /** Bit 0 of every pixel. A set of pixels is a subset of these bits. */
 export const ALL = 0x11111111;
+export const PALETTES = 0x33333333;
+
+/** 240 lines, at double height. */
+export const MAX_ROWS = 480;
+export const MAX_CELLS = 40;
 
 /** Drawing a plane spoils the cell to the left of its first. */
 const MARGIN = 1;
+export const LAYER_SIZE = (MARGIN + MAX_CELLS) * 2;
 
 export type Layer = Int32Array;
 
 export function newLayer(): Layer {
-  return new Int32Array((MARGIN + 40) * 2);
+  return new Int32Array(LAYER_SIZE);
 }
 
 export function cellIndex(cell: number): number {

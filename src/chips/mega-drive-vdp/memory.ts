@@ -45,6 +45,12 @@ export const INTERLACE = 0x02;
 export const DOUBLE_HEIGHT = 0x06;
 export const SHADOW_HIGHLIGHT = 0x08;
 
+/** The registers that the planes are drawn by, apart from their scroll values. */
+const PLANE_REGISTERS = [PLANE_A_TABLE, WINDOW_TABLE, PLANE_B_TABLE, MODE_3, MODE_4, PLANE_SIZE, WINDOW_X, WINDOW_Y];
+/** VRAM is watched for changes in blocks of one pattern's size. */
+export const BLOCK_BITS = 5;
+const EVERY_STRIP = -1;
+
 export class VdpMemory implements Stateful {
   readonly registers = new Uint8Array(REGISTER_COUNT);
   readonly vram = new Uint8Array(0x10000);
@@ -59,9 +65,18 @@ export class VdpMemory implements Stateful {
   /** Set here, and cleared by the renderer when it has caught up. */
   colorsChanged = true;
   spritesChanged = true;
+  /** A strip is a cell's height of the picture. A bit for each whose planes would now come out differently. */
+  staleStrips = EVERY_STRIP;
+  /** By block of VRAM: the strips whose planes were drawn from it. The renderer adds them. */
+  readonly readers = new Int32Array(0x10000 >> BLOCK_BITS);
 
   get wide(): boolean {
     return (this.registers[MODE_4] & H40) !== 0;
+  }
+
+  /** The picture's width. */
+  get cells(): number {
+    return this.wide ? 40 : 32;
   }
 
   get spriteTable(): number {
@@ -73,22 +88,29 @@ export class VdpMemory implements Stateful {
   }
 
   writeVram(address: number, value: number): void {
-    this.vram[address] = value;
-    const offset = address - this.spriteTable;
-    if (offset >= 0 && offset < this.spriteCount * 8 && !(offset & 4)) {
-      this.spriteCache[((offset >> 3) << 2) | (offset & 3)] = value;
-      this.spritesChanged = true;
+    if (this.vram[address] !== value) {
+      this.vram[address] = value;
+      this.staleStrips |= this.readers[address >> BLOCK_BITS];
+      this.readers[address >> BLOCK_BITS] = 0;
     }
+    const offset = address - this.spriteTable;
+    if (offset < 0 || offset >= this.spriteCount * 8 || offset & 4) return;
+    const cached = ((offset >> 3) << 2) | (offset & 3);
+    this.spritesChanged ||= this.spriteCache[cached] !== value;
+    this.spriteCache[cached] = value;
   }
 
   writeCram(address: number, value: number): void {
-    this.cram[(address >> 1) & 63] = value & 0xeee;
-    this.colorsChanged = true;
+    const index = (address >> 1) & 63;
+    this.colorsChanged ||= this.cram[index] !== (value & 0xeee);
+    this.cram[index] = value & 0xeee;
   }
 
   writeVsram(address: number, value: number): void {
     const index = (address >> 1) & 63;
-    if (index < VSRAM_WORDS) this.vsram[index] = value & 0x7ff;
+    if (index >= VSRAM_WORDS || this.vsram[index] === (value & 0x7ff)) return;
+    this.vsram[index] = value & 0x7ff;
+    if (this.registers[MODE_3] & COLUMN_SCROLL) this.staleStrips = EVERY_STRIP;
   }
 
   writeRegister(register: number, value: number): void {
@@ -96,6 +118,7 @@ export class VdpMemory implements Stateful {
     if (register >= (this.registers[MODE_2] & MODE_5 ? REGISTER_COUNT : 11)) return;
     if (this.registers[register] === value) return;
     this.registers[register] = value;
+    if (PLANE_REGISTERS.includes(register)) this.staleStrips = EVERY_STRIP;
     if (register === BACKDROP || register === MODE_1) this.colorsChanged = true;
     if (register === MODE_4) this.spritesChanged = true;
   }
@@ -106,6 +129,8 @@ export class VdpMemory implements Stateful {
     state.array('cram', this.cram);
     state.array('vsram', this.vsram);
     state.array('spriteCache', this.spriteCache);
-    if (state.loading) this.colorsChanged = this.spritesChanged = true;
+    if (!state.loading) return;
+    this.colorsChanged = this.spritesChanged = true;
+    this.staleStrips = EVERY_STRIP;
   }
 }

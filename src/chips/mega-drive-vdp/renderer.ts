@@ -1,7 +1,11 @@
-/** Lays planes and sprites over each other by priority, shades them, and turns them into the picture. */
+/**
+ * Lays the sprites over the planes by priority, shades them, and turns them into the picture. Only those cells are
+ * painted that can differ from what the last frame left there.
+ */
 import type { State, Stateful } from '../common/state.js';
 import type { Picture } from '../common/system.js';
-import { ALL, cellIndex, opaque, PRIORITY_BIT, select } from './layer.js';
+import { Background, LIT_BIT } from './background.js';
+import { ALL, cellIndex, LAYER_SIZE, MAX_CELLS, MAX_ROWS, opaque, PALETTES, PRIORITY_BIT, select } from './layer.js';
 import {
   BACKDROP,
   BLANK_LEFT_CELL,
@@ -24,7 +28,8 @@ const LEVELS = [0, 29, 52, 70, 87, 101, 116, 130, 144, 158, 172, 187, 206, 228, 
 /** A finished pixel is a byte: its colour, its palette, and these two bits, which take the priority's place. */
 const SHADOW = 0x40;
 const HIGHLIGHT = 0x80;
-const PALETTES = 0x33333333;
+
+const UNPAINTED = -1;
 
 /** Of a television's pixels in the wide mode; the narrow mode's are 5/4 as wide. */
 const NTSC_ASPECT = 32 / 35;
@@ -35,15 +40,23 @@ export class Renderer implements Stateful {
   readonly sprites: Sprites;
   picture: Picture;
 
-  private readonly pixels = new Int32Array(320 * 480);
+  private readonly background: Background;
+  private readonly pixels = new Int32Array(MAX_CELLS * 8 * MAX_ROWS);
   /** By finished pixel. Colour 0 of every palette is the backdrop. */
   private readonly colors = new Int32Array(256);
+  /** Rises whenever `colors` changes. */
+  private colorsVersion = 0;
+  /** By row of the picture: the version that it was painted in, or `UNPAINTED`; and the cells that had sprites. */
+  private readonly paintedIn = new Float64Array(MAX_ROWS).fill(UNPAINTED);
+  private readonly spritesFirst = new Uint8Array(MAX_ROWS);
+  private readonly spritesEnd = new Uint8Array(MAX_ROWS);
 
   constructor(
     private readonly memory: VdpMemory,
     private readonly pal: boolean,
   ) {
     this.planes = new Planes(memory);
+    this.background = new Background(memory, this.planes);
     this.sprites = new Sprites(memory);
     this.picture = this.pictureOf(256, 224);
   }
@@ -77,7 +90,9 @@ export class Renderer implements Stateful {
   }
 
   private resize(width: number, height: number): void {
-    if (width !== this.picture.width || height !== this.picture.height) this.picture = this.pictureOf(width, height);
+    if (width === this.picture.width && height === this.picture.height) return;
+    this.picture = this.pictureOf(width, height);
+    this.paintedIn.fill(UNPAINTED);
   }
 
   private pictureOf(width: number, height: number): Picture {
@@ -100,41 +115,49 @@ export class Renderer implements Stateful {
       colors[index | HIGHLIGHT] = rgba((color >> 1) + 0x777);
     }
     memory.colorsChanged = false;
+    this.colorsVersion++;
   }
 
   private drawRow(row: number, y: number, rowBits: number): void {
-    const { pixels, colors, sprites } = this;
-    const { registers, wide } = this.memory;
+    const { pixels, colors, sprites, paintedIn } = this;
+    const { registers, cells } = this.memory;
     const { width } = this.picture;
     const start = row * width;
     if ((registers[MODE_2] & (DISPLAY_ON | MODE_5)) !== (DISPLAY_ON | MODE_5)) {
       pixels.fill(colors[0], start, start + width);
+      paintedIn[row] = UNPAINTED;
       sprites.exhausted = false;
       return;
     }
-    this.planes.draw(y, rowBits);
+    if (this.background.update(y, rowBits)) paintedIn[y] = UNPAINTED;
     sprites.draw(y, rowBits);
-    const drawn = wide ? 320 : 256;
-    this.compose(start, Math.min(drawn, width) >> 3, (registers[MODE_4] & SHADOW_HIGHLIGHT) !== 0);
-    if (drawn < width) pixels.fill(colors[0], start + drawn, start + width);
-    if (drawn > width) sprites.layer.fill(0);
+
+    // The height or the width may have changed since the picture began.
+    const ordinary = row === y && cells * 8 === width;
+    const kept = ordinary && paintedIn[row] === this.colorsVersion;
+    const first = kept ? Math.min(sprites.first, this.spritesFirst[row]) : 0;
+    const end = kept ? Math.max(sprites.end, this.spritesEnd[row]) : cells;
+    this.paint(start, y, first, Math.min(end, cells, width >> 3));
+    paintedIn[row] = ordinary ? this.colorsVersion : UNPAINTED;
+    this.spritesFirst[row] = sprites.first;
+    this.spritesEnd[row] = sprites.end;
+
+    if (cells * 8 < width) pixels.fill(colors[0], start + cells * 8, start + width);
+    if (cells * 8 > width) sprites.layer.fill(0);
     if (registers[MODE_1] & BLANK_LEFT_CELL) pixels.fill(colors[0], start, start + 8);
   }
 
-  private compose(start: number, cells: number, shaded: boolean): void {
+  /** Paints the cells from `first` up to `end`, of the row that begins at pixel `start`. */
+  private paint(start: number, y: number, first: number, end: number): void {
     const { pixels, colors: table } = this;
-    const { a, b } = this.planes;
+    const { rows } = this.background;
     const sprites = this.sprites.layer;
-    for (let at = cellIndex(0), end = cellIndex(cells), out = start; at < end; at += 2, out += 8) {
-      const highA = a[at + 1] >> PRIORITY_BIT;
-      const highB = b[at + 1] >> PRIORITY_BIT;
-      const solidA = opaque(a[at]);
-      const frontB = opaque(b[at]) & highB;
-      const showA = solidA & (highA | ~frontB);
-      let colors = select(showA, a[at], b[at]);
-      let attributes = select(showA, a[at + 1], b[at + 1]);
-      // A high-priority cell lights its place even where it is transparent.
-      let shadow = shaded ? ALL & ~(highA | highB) : 0;
+    const shaded = this.memory.registers[MODE_4] & SHADOW_HIGHLIGHT ? ALL : 0;
+    const row = y * LAYER_SIZE;
+    for (let at = cellIndex(first), out = start + first * 8; at < cellIndex(end); at += 2, out += 8) {
+      let colors = rows[row + at];
+      let attributes = rows[row + at + 1];
+      let shadow = shaded & ~(attributes >> LIT_BIT);
       let highlight = 0;
 
       const spriteColors = sprites[at];
@@ -142,8 +165,8 @@ export class Renderer implements Stateful {
         sprites[at] = 0;
         const spriteAttributes = sprites[at + 1];
         const high = spriteAttributes >> PRIORITY_BIT;
-        let show = opaque(spriteColors) & (high | ~((solidA & highA) | frontB));
-        if (shaded) {
+        let show = opaque(spriteColors) & (high | ~(attributes >> PRIORITY_BIT));
+        if (shaded !== 0) {
           // Colours 14 and 15 of palette 3 are not drawn, but lighten and darken. Other 14s are never in shadow.
           const top = show & (spriteColors >> 1) & (spriteColors >> 2) & (spriteColors >> 3);
           const operators = top & spriteAttributes & (spriteAttributes >> 1);

@@ -1,6 +1,18 @@
 /** Draws one line of sprites, within the chip's limits. */
 import type { State, Stateful } from '../common/state.js';
-import { attributesOf, cellIndex, FLIP_X, FLIP_Y, newLayer, opaque, patternRow, select, spill } from './layer.js';
+import {
+  attributesOf,
+  cellIndex,
+  FLIP_X,
+  FLIP_Y,
+  MAX_CELLS,
+  MAX_ROWS,
+  newLayer,
+  opaque,
+  patternRow,
+  select,
+  spill,
+} from './layer.js';
 import type { VdpMemory } from './memory.js';
 
 /** Status bits. */
@@ -9,13 +21,15 @@ const OVERFLOW = 0x40;
 
 /** Sprite coordinates of the picture's top left corner. */
 const ORIGIN = 128;
-const MAX_ROWS = 480;
 /** Room for a row's 20 sprites, and one more to show that there were too many. */
 const ROW_CAPACITY = 21;
 
 export class Sprites implements Stateful {
   /** Whoever shows it clears its colours for the next line. */
   readonly layer = newLayer();
+  /** The cells of `layer` that the last row may have drawn into: from `first` up to `end`. */
+  first = MAX_CELLS;
+  end = 0;
   /** `COLLISION` and `OVERFLOW`, until the status is read. */
   flags = 0;
   /** The line before used up all its pixels, which lets even a first sprite at X = 0 mask this one. */
@@ -31,8 +45,9 @@ export class Sprites implements Stateful {
   draw(y: number, rowBits: number): void {
     const { memory } = this;
     if (memory.spritesChanged) this.sortIntoRows(rowBits);
-    const { vramView, spriteCache, spriteTable } = memory;
-    const screenCells = memory.wide ? 40 : 32;
+    const { vramView, spriteCache, spriteTable, cells: screenCells } = memory;
+    this.first = MAX_CELLS;
+    this.end = 0;
     const count = Math.min(this.rowCounts[y], screenCells >> 1);
     if (this.rowCounts[y] > count) this.flags |= OVERFLOW;
 
@@ -55,6 +70,8 @@ export class Sprites implements Stateful {
       const left = x - ORIGIN;
       if (masked || left <= -cells * 8 || left >= screenCells * 8) continue;
 
+      this.first = Math.min(this.first, Math.max(left >> 3, 0));
+      this.end = Math.max(this.end, (left >> 3) + cells + 1);
       let row = y - this.top(sprite, rowBits);
       if (name & FLIP_Y) row = (height << rowBits) - 1 - row;
       for (let cell = 0; cell < cells; cell++) {

@@ -40,7 +40,6 @@ const H40: LineLayout = {
 };
 
 const VERTICAL_INTERRUPT_AT = 0x001;
-const PICTURE_AT = 0x00d;
 /** Blanked lines have one more refresh than drawn ones. */
 const BLANK_REFRESH_SLOT = 0xfa;
 
@@ -55,7 +54,6 @@ export class LineTiming {
   readonly blankStart: number;
   readonly blankEnd: number;
   readonly verticalInterrupt: number;
-  readonly pictureStart: number;
   /** The slots that drawing leaves to the ports: 16 or 18. */
   readonly drawnSlots: SlotTable;
   /** All but the refreshes: 166 or 204. */
@@ -77,7 +75,6 @@ export class LineTiming {
     this.blankStart = at(layout.blank[0]);
     this.blankEnd = at(layout.blank[1]);
     this.verticalInterrupt = at(VERTICAL_INTERRUPT_AT);
-    this.pictureStart = at(PICTURE_AT);
 
     const table = (isFree: (slot: number) => boolean): SlotTable => {
       const next = new Uint16Array(LINE_CLOCKS + 1).fill(LINE_CLOCKS + 1);

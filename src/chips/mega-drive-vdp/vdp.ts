@@ -2,7 +2,7 @@
  * The Mega Drive's video chip (315-5313) in mode 5: its ports, counters and interrupts. It catches up when touched.
  * Times are master clocks from the start of the frame, and a frame starts with the vertical blank.
  *
- * The ports are timed to the memory slot, but a line is drawn all at once, as its first pixel is due.
+ * The ports are timed to the memory slot, but a line is drawn all at once, as the horizontal blank ends.
  * Left out: changes within a line and the dots that CRAM writes leave, the borders, mode 4 pictures, the test register,
  * the half line of interlaced fields, the rolling picture of 240 lines at 60 Hz, and the light gun's latch and interrupt.
  */
@@ -48,6 +48,8 @@ export class MegaDriveVdp implements Stateful {
   clock = 0;
   /** When the next vertical blank begins. It moves if the picture starts with another height than the last. */
   frameEnd: number;
+  /** After a read of the status or the counters: before when the same status, or the same V counter, would come again. */
+  steadyUntil = 0;
   /** When in the frame's first line the frame interrupt comes. */
   frameInterruptAt = lineTiming(false).verticalInterrupt;
 
@@ -149,11 +151,14 @@ export class MegaDriveVdp implements Stateful {
     const { sprites } = this.renderer;
     const position = this.clock - this.lineStart;
     let status = sprites.flags;
+    const { blankStart, blankEnd } = timing;
+    const edge = position < blankStart ? blankStart : position < blankEnd ? blankEnd : LINE_CLOCKS;
+    this.steadyUntil = status !== 0 || access.working ? 0 : Math.min(this.lineStart + edge, this.nextEvent);
     sprites.flags = 0;
     access.endCommand();
     if (this.pal) status |= PAL;
     if (access.dmaBusy) status |= DMA_BUSY;
-    if (position >= timing.blankStart && position < timing.blankEnd) status |= HORIZONTAL_BLANK;
+    if (position >= blankStart && position < blankEnd) status |= HORIZONTAL_BLANK;
     if (this.blanked) status |= VERTICAL_BLANK;
     if (this.field) status |= ODD_FIELD;
     if (this.framePending) status |= FRAME_INTERRUPT;
@@ -165,6 +170,7 @@ export class MegaDriveVdp implements Stateful {
   /** The V counter, then the H counter. `clock` may lie a little in the past. */
   readCounter(clock: number): number {
     this.runTo(clock);
+    this.steadyUntil = clock < this.lineStart ? 0 : this.lineStart + LINE_CLOCKS;
     return this.memory.registers[MODE_1] & LATCH_COUNTER ? this.latchedCounter : this.counterAt(clock);
   }
 
@@ -232,7 +238,7 @@ export class MegaDriveVdp implements Stateful {
 
     if (line < pictureLines) {
       this.renderer.planes.latchScroll(line);
-      this.nextEvent = this.lineStart + this.timing.pictureStart;
+      this.nextEvent = this.lineStart + this.timing.blankEnd;
     } else if (line === pictureLines) {
       this.frameInterruptAt = this.timing.verticalInterrupt;
       this.nextEvent = this.lineStart + this.frameInterruptAt;

@@ -151,17 +151,15 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   }
 
   read8(address: number): number {
+    if (isVdp(address)) return byteOf(this.readVdp(address & 0x1f, !(address & 1)), address);
     if (isCartridge(address)) return this.cartridge.read8(address);
-    return address >> PAGE_BITS === Z80_SPACE >> PAGE_BITS
-      ? this.readZ80Space(address)
-      : byteOf(this.readPorts(address & ~1), address);
+    return isZ80Space(address) ? this.readZ80Space(address) : byteOf(this.readPorts(address), address);
   }
 
   read16(address: number): number {
+    if (isVdp(address)) return this.readVdp(address & 0x1f, false);
     if (isCartridge(address)) return this.cartridge.read16(address);
-    return address >> PAGE_BITS === Z80_SPACE >> PAGE_BITS
-      ? this.readZ80Space(address) * 0x101
-      : this.readPorts(address);
+    return isZ80Space(address) ? this.readZ80Space(address) * 0x101 : this.readPorts(address);
   }
 
   /** The 68000 puts a byte on both halves of the bus, and the VDP takes it for a word. */
@@ -277,7 +275,6 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   }
 
   private readPorts(address: number): number {
-    if ((address & VDP_DECODE) === VDP) return this.readVdp(address & 0x1f);
     if ((address & ~0x1f) === IO) {
       return this.io.read((address >> 1) & 15, this.clock, this.cartridge.cdAttached === true) * 0x101;
     }
@@ -288,9 +285,9 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   /** `upper` and `lower` are the two data strobes. */
   private writePorts(address: number, value: number, upper: boolean, lower: boolean): void {
     const { sound } = this;
-    if ((address & VDP_DECODE) === VDP) {
+    if (isVdp(address)) {
       if ((address & 0x1f) < PSG || lower) this.writeVdp(address & 0x1f, value);
-    } else if (address >> PAGE_BITS === Z80_SPACE >> PAGE_BITS) {
+    } else if (isZ80Space(address)) {
       if (!sound.busGranted) return;
       this.cpu.cycles++;
       sound.writeLocal(address & 0x7fff, value >> 8, this.clock);
@@ -305,11 +302,16 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
     }
   }
 
-  private readVdp(port: number): number {
+  /** Most games spend most of a frame polling the status or the V counter, so the 68000 is told how long they hold. */
+  private readVdp(port: number, upperOnly: boolean): number {
     const { vdp } = this;
     if (port >= PSG) return this.openBus;
-    if (port >= COUNTER) return vdp.readCounter(this.clock);
-    if (port >= CONTROL) return vdp.readStatus(this.clock) | (this.openBus & ~STATUS_BITS);
+    if (port >= CONTROL) {
+      const isStatus = port < COUNTER;
+      const value = isStatus ? vdp.readStatus(this.clock) | (this.openBus & ~STATUS_BITS) : vdp.readCounter(this.clock);
+      if (this.master === '68000' && (isStatus || upperOnly)) this.cpu.steadyUntil(this.cycleAt(vdp.steadyUntil));
+      return value;
+    }
     if (this.dmaRunning) return this.lastDmaWord;
     const value = vdp.readData(this.clock);
     this.awaitVdp();
@@ -361,6 +363,14 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
     this.heldPort = NO_PORT;
     if (heldPort !== NO_PORT) this.writeVdp(heldPort, this.heldValue);
   }
+}
+
+function isVdp(address: number): boolean {
+  return (address & VDP_DECODE) === VDP;
+}
+
+function isZ80Space(address: number): boolean {
+  return (address & ~0xffff) === Z80_SPACE;
 }
 
 function isCartridge(address: number): boolean {
