@@ -51,7 +51,7 @@ _wrong_part:    ld hl,_other_set
 _not_a_game:    ld hl,_no_game
                 jp report
 
-; Content 2 marks both programs for the BIOS and, in some files, Z80 games. Only a game can pass one block.
+; Content 2 marks both programs for the BIOS and, in some files, Z80 games. The first kind is one block at most.
 _start:         call motor_off
                 ld a,(content)
                 cp CONTENT_68000
@@ -61,7 +61,8 @@ _start:         call motor_off
                 ld a,(page)
                 dec a
                 jp nz,start_z80
-                ld (PAGE),a
+                call is_for_window
+                jp nc,start_z80
                 call DRAM_WINDOW
                 jp 0
 
@@ -69,6 +70,29 @@ _not_first:     db "WRONG PART: START WITH .1", 0
 _other_set:     db "WRONG PART: ", FILE_NAME, 0
 _no_game:       db FILE_NAME, " IS NOT A GAME", 0
 _insert:        db "INSERT DISK WITH ", FILE_NAME, 0
+
+; Carry if more of the jumps and calls in the DRAM window lead into that window than to the first 16 KiB.
+is_for_window:  ld hl,DRAM_WINDOW
+                ld de,0                 ; the one count less the other
+_byte:          ld a,(hl)
+                inc hl
+                cp $C3
+                jr z,_jump
+                cp $CD
+                jr nz,_next
+_jump:          inc hl
+                ld a,(hl)
+                dec hl
+                and $C0
+                jr nz,_high
+                inc de
+_high:          cp high DRAM_WINDOW
+                jr nz,_next
+                dec de
+_next:          bit 6,h
+                jr z,_byte
+                rl d
+                ret
 
 ; The file passes through DRAM, so that a bad sector leaves save RAM as it was.
 load_save:      call choose_file

@@ -35,7 +35,9 @@ export interface Setup {
   readonly firstFile?: string;
 }
 
-const modeFor = (game: SmdGame) => (game.kind === 'mega-drive-game' ? '68000-game' : 'z80-game');
+const GAME_MODES = { 'mega-drive-game': '68000-game', 'master-system-game': 'z80-game' } as const;
+/** Well over the longest load, of 4 MiB from 800 KB disks. It ends the wait for a program that has hung the BIOS. */
+const MOST_LOADING_FRAMES = 30_000;
 
 export class SmdMachine implements Machine {
   readonly console: DualModeConsole;
@@ -74,14 +76,18 @@ export class SmdMachine implements Machine {
       },
     };
     const lanes = game?.kind === 'mega-drive-game' ? game.header.save?.lanes : undefined;
-    this.save = connectBattery(board.saveRam, options.save, lanes, settings);
+    // A Z80 game cannot reach save RAM, and its save file from another device is best left alone.
+    this.save =
+      game?.kind === 'master-system-game'
+        ? () => undefined
+        : connectBattery(board.saveRam, options.save, lanes, settings);
 
     this.slot68000 = new Slot68000(board);
     this.own = onFinding && game?.kind === 'mega-drive-game' ? paddedCartridge(game) : undefined;
     this.z80 = traced(board, (address) => this.registerAt(address), onTrace);
     this.watchedZ80 =
       onFinding && game?.kind === 'master-system-game' ? watchZ80Game(this.z80, game, onFinding) : undefined;
-    if (direct && game) board.startGame(smdProgram(game).body, modeFor(game));
+    if (direct && game) board.startGame(smdProgram(game).body, GAME_MODES[game.kind]);
     this.console = new DualModeConsole(
       {
         z80: this.z80,
@@ -102,7 +108,8 @@ export class SmdMachine implements Machine {
 
   /** The game is being loaded for the user, and nothing has gone wrong yet. */
   get loading(): boolean {
-    return this.board.mode === 'bios' && this.fileToLoad !== undefined && this.message === undefined;
+    const atWork = this.board.mode === 'bios' && this.fileToLoad !== undefined;
+    return atWork && this.message === undefined && this.console.frame < MOST_LOADING_FRAMES;
   }
 
   beforeFrame(): void {
@@ -117,13 +124,9 @@ export class SmdMachine implements Machine {
 
   conclude(): { findings: Finding[]; facts: Facts } {
     if (this.playing) return { findings: [], facts: {} };
-    const inBios = this.board.mode === 'bios';
     const said = this.message;
-    const reason = said
-      ? `the firmware says "${said}"`
-      : inBios
-        ? 'the BIOS was still running'
-        : 'something else was started';
+    const otherwise = this.board.mode === 'bios' ? 'the BIOS was still running' : 'something else was started';
+    const reason = said ? `the firmware says "${said}"` : otherwise;
     const finding: Finding = {
       code: 'smd-not-started',
       severity: said && !this.options.scripted ? 'error' : 'warning',
@@ -177,7 +180,7 @@ export class SmdMachine implements Machine {
     const memory = board.mode === '68000-game' ? slot68000.rom : board.dram;
     this.setPlaying(
       game !== undefined &&
-        board.mode === modeFor(game) &&
+        board.mode === GAME_MODES[game.kind] &&
         equalBytes(memory.subarray(0, game.image.length), game.image),
     );
     // Both sides start from the same save, even if the menu or the cable has loaded one.

@@ -1,6 +1,6 @@
 /** Runs a Mega Drive game's own cartridge beside the copier, and explains each kind of read on which they differ. */
-import { BANK_SIZE, MAPPER_REGISTERS, type StandardCartridge } from '../../consoles/mega-drive/cartridge.js';
-import { type Difference, SideBySide } from '../../consoles/mega-drive/side-by-side.js';
+import { BANK_SIZE, type StandardCartridge } from '../../consoles/mega-drive/cartridge.js';
+import { SideBySide } from '../../consoles/mega-drive/side-by-side.js';
 import type { MegaDriveCartridge } from '../../consoles/mega-drive/slot.js';
 import type { Finding, Severity } from '../../formats/finding.js';
 import { SAVE_START } from '../../formats/mega-drive/saves.js';
@@ -14,10 +14,6 @@ const FAULTS = {
   'smd-save-hidden': ['error', 'The game reads its save RAM, where the copier has the DRAM of a game of over 2 MiB'],
   'smd-save-range': ['error', "The game reads save RAM outside the copier's, which is at 200000h-207FFFh"],
   'smd-save-16-bit': ['error', "The game uses save RAM a word at a time, and the copier's is 8 bits wide"],
-  'smd-save-unlocked': [
-    'warning',
-    `The game wrote to save RAM that it had locked, and the copier has no ${hex(MAPPER_REGISTERS)}h to lock it with`,
-  ],
   'smd-save-undeclared': [
     'note',
     'The game reads save RAM that its header does not declare. The copier has some there, and its cartridge may not',
@@ -47,10 +43,10 @@ function inOwnSaveRam({ wiring, saveShown }: StandardCartridge, address: number)
   return wiring !== undefined && saveShown && (address | 1) >= wiring.start && (address & ~1) <= wiring.end;
 }
 
-function classify({ copier, own }: Watch68000, { address, size }: Difference): Fault {
+function classify({ copier, own }: Watch68000, address: number): Fault {
   if (inOwnSaveRam(own, address)) {
-    if (!copier.inSaveRam(address)) return copier.rom.length > PLAIN_DRAM_SIZE ? 'smd-save-hidden' : 'smd-save-range';
-    return size === 2 || own.wiring?.lanes === 'both' || !own.saveLocked ? 'smd-save-16-bit' : 'smd-save-unlocked';
+    if (copier.inSaveRam(address)) return 'smd-save-16-bit';
+    return copier.rom.length > PLAIN_DRAM_SIZE ? 'smd-save-hidden' : 'smd-save-range';
   }
   const slot = Math.floor(address / BANK_SIZE);
   if (own.hasMapper && own.bankOf(slot) !== slot) return 'smd-mapper';
@@ -75,7 +71,7 @@ export function watch68000Game(watch: Watch68000): MegaDriveCartridge {
   return new SideBySide(watch.copier, watch.own, {
     ignores: (address) => !watch.applies() || differsOnlyOffLane(watch, address),
     onDifference(difference) {
-      const code = classify(watch, difference);
+      const code = classify(watch, difference.address);
       if (reported.has(code)) return;
       reported.add(code);
       const { frame, pc, address, value, expected, size, cause } = difference;

@@ -12,7 +12,7 @@ import {
   preferredRegion,
 } from './header.js';
 
-/** Twice what the largest bank-switching boards address. */
+/** Twice the 32 MiB that Sega's mapper can address. */
 export const MAX_ROM_SIZE = 64 << 20;
 
 export interface MegaDriveGame extends GameBase {

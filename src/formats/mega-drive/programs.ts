@@ -98,8 +98,10 @@ export function readMegaDriveGame(file: InputFile, layout: Layout): MegaDriveGam
   return gameFrom(file, image, { format, description, findings, device: layout === SMD ? 'smd' : undefined });
 }
 
+type ChecksumVerdict = 'right' | 'wrong' | 'unknown';
+
 /** A part that comes twice is refused if the game's checksum agrees that something is wrong. */
-function setFindings(file: InputFile, set: JoinedSet, verdict: () => 'right' | 'wrong' | 'unknown'): Finding[] {
+function setFindings(file: InputFile, set: JoinedSet, verdict: () => ChecksumVerdict): Finding[] {
   const twins = repeatedParts(set);
   if (!twins || verdict() === 'right') return [...set.findings];
   const message = `${twins[1]} repeats ${twins[0]}: these two parts of the split set hold the same bytes`;
@@ -115,7 +117,8 @@ export function gameFromSet(
   storage: Storage,
   image = concatBytes(set.bodies),
 ): MegaDriveGame {
-  const verdict = () => (sumsRight(image) ? 'right' : parseHeader(image).checksum === 0 ? 'unknown' : 'wrong');
+  const verdict = (): ChecksumVerdict =>
+    sumsRight(image) ? 'right' : parseHeader(image).checksum === 0 ? 'unknown' : 'wrong';
   return gameFrom(file, image, {
     ...storage,
     description: `${storage.description} in ${plural(set.names.length, 'part')}`,

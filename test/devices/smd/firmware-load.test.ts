@@ -67,7 +67,7 @@ describe('the firmware loads a game as a direct start does', () => {
 
   it.each([
     ['byte 1 = 1', tinyMasterSystemGame()],
-    ['byte 1 = 2', [floppy({ Z80: join(header(2, 2), tinyMasterSystemGame()) })]],
+    ['byte 1 = 2', [floppy({ Z80: join(header(1, 2), tinyMasterSystemGame().subarray(0, 0x4000)) })]],
   ])('a Z80 game with %s, which then plays', (_, input) => {
     const booted = runFrames(expectSameAsDirect(input), 3, 0x05);
     const direct = runFrames(start(input), 3, 0x05);
@@ -89,8 +89,11 @@ describe('the firmware loads a game as a direct start does', () => {
 });
 
 it('calls a BIOS program at $8000', () => {
-  // ld a,$5A; ld ($C123),a; ret
-  const program = join(header(1, 2), poke(new Uint8Array(0x4000), 0, [0x3e, 0x5a, 0x32, 0x23, 0xc1, 0xc9]));
+  // ld a,$5A; ld ($C123),a; jp $8008; ret
+  const program = join(
+    header(1, 2),
+    poke(new Uint8Array(0x4000), 0, [0x3e, 0x5a, 0x32, 0x23, 0xc1, 0xc3, 0x08, 0x80, 0xc9]),
+  );
   const menu = new Menu([floppy({ TOOL: program })]).choose('LOAD GAME', 'TOOL');
   expect([menu.ram[0x123], menu.inMenu]).toEqual([0x5a, true]);
 });
