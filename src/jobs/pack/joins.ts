@@ -1,6 +1,6 @@
 /** Joins the end of a loop to its start: a cross-fade where one is asked for, and a repair where there is a click. */
 import { dot } from '../../formats/audio/fft.js';
-import { measureSeam, stepsIn } from '../../formats/audio/seam.js';
+import { largestStep, measureSeam } from '../../formats/audio/seam.js';
 import {
   joined,
   mixed,
@@ -12,15 +12,14 @@ import {
   slice,
   soundOf,
 } from '../../formats/audio/sound.js';
+import { breaksAtSeam, imaginedLeadIn } from './prediction.js';
 
 /** Blends to try, in seconds. The shortest that hides the step is taken, since a long one can be heard as a dip. */
-const BLENDS = [0.0015, 0.003, 0.006, 0.012, 0.024, 0.048];
+const BLENDS = [0.0015, 0.003, 0.006, 0.012, 0.024, 0.048, 0.096];
 /** A step that exceeds the music's own by no more than this part, and this many units, is rounding. */
 const SLACK = { part: 1.01, units: 2 };
 /** A track whose last half second is under -66 dB has ended, and more silence is no hole. */
 const ENDED = { seconds: 0.5, peak: 16 };
-const PREDICTOR_ORDER = 32;
-const PREDICTOR_FRAMES = 4096;
 
 /** `sound` with its last frames turning into `leadIn`. `likeness` is their correlation: unlike sounds need more gain. */
 function blendInto(sound: Sound, leadIn: Sound, likeness: number): Sound {
@@ -43,38 +42,6 @@ export function crossFaded(sound: Sound, loopStart: number, frames: number): Sou
   return blendInto(sound, soundOf(sound.rate, b), Math.max(likeness, 0));
 }
 
-/** Burg's method, whose predictors are always stable. Weight `i` is for the sample `i + 1` steps away. */
-function predictor(samples: Float64Array): number[] {
-  let weights: number[] = [];
-  let forward = samples;
-  let backward = samples;
-  while (weights.length < Math.min(PREDICTOR_ORDER, samples.length / 4)) {
-    const ahead = forward.subarray(1);
-    const behind = backward.subarray(0, -1);
-    const reflection = (2 * dot(ahead, behind)) / (dot(ahead, ahead) + dot(behind, behind) + 1e-3);
-    forward = ahead.map((error, i) => error - reflection * behind[i]);
-    backward = behind.map((error, i) => error - reflection * ahead[i]);
-    weights = [...weights.map((weight, i, all) => weight - reflection * all[all.length - 1 - i]), reflection];
-  }
-  return weights;
-}
-
-/** What would have come just before `sound`, by linear prediction: for a loop that starts with the file. */
-function imaginedLeadIn(sound: Sound, frames: number): Sound {
-  const known = readFloat(sound, 0, Math.min(sound.frames, PREDICTOR_FRAMES));
-  const leadIn = new Float32Array(frames * 2);
-  for (let channel = 0; channel < 2; channel++) {
-    const line = new Float64Array(frames + known.length / 2);
-    for (let i = frames; i < line.length; i++) line[i] = known[(i - frames) * 2 + channel];
-    const weights = predictor(line.subarray(frames));
-    for (let i = frames - 1; i >= 0; i--) {
-      line[i] = dot(weights, line.subarray(i + 1));
-      leadIn[i * 2 + channel] = line[i];
-    }
-  }
-  return soundOf(sound.rate, leadIn);
-}
-
 export function hasEnded(sound: Sound): boolean {
   const tail = Math.round(sound.rate * ENDED.seconds);
   return sound.frames >= tail && peakOf(slice(sound, sound.frames - tail, sound.frames)) <= ENDED.peak;
@@ -82,11 +49,11 @@ export function hasEnded(sound: Sound): boolean {
 
 /** A seam that is already clean is not touched, and `blended` is 0. Otherwise it counts the frames that changed. */
 export function withoutClick(sound: Sound, loopStart: number): { sound: Sound; blended: number } {
-  const { step, bend, own } = measureSeam(sound, loopStart);
-  const allowed = own.step * SLACK.part + SLACK.units;
+  const { step, own } = measureSeam(sound, loopStart);
+  const smoothStep = step <= own * SLACK.part + SLACK.units;
   let best = { sound, blended: 0 };
-  // Out of silence, the corner is that of the first note.
-  if (step <= allowed && (bend <= own.bend * 2 + SLACK.units * 2 || hasEnded(sound))) return best;
+  // Out of silence, the break is the first note.
+  if (smoothStep && (hasEnded(sound) || !breaksAtSeam(sound, loopStart))) return best;
 
   const loop = slice(sound, loopStart, sound.frames);
   let smallest = Infinity;
@@ -94,12 +61,12 @@ export function withoutClick(sound: Sound, loopStart: number): { sound: Sound; b
     const frames = Math.min(Math.round(seconds * sound.rate), loop.frames);
     const leadIn = frames <= loopStart ? slice(sound, loopStart - frames, loopStart) : imaginedLeadIn(loop, frames);
     const mended = blendInto(sound, leadIn, 1);
-    const largest = stepsIn(readFloat(played(mended, loopStart), sound.frames - frames, frames + 1)).step;
+    const largest = largestStep(readFloat(played(mended, loopStart), sound.frames - frames, frames + 1));
     if (largest < smallest) {
       smallest = largest;
       best = { sound: mended, blended: frames };
     }
-    if (largest <= own.step + SLACK.units) break;
+    if (largest <= own + SLACK.units) break;
   }
   return best;
 }

@@ -88,7 +88,7 @@ function seamFigure(disc: Disc, track: DiscTrack, findings: readonly Finding[]):
     html`<figure><figcaption><b>Track ${number}</b> ${clicks && html`<span class="tag warning">click</span>`}
 <span class="faint">${entry.title ?? entry.file?.name}</span></figcaption>
 ${wideView(around(WIDE.frames))}${closeView(around(CLOSE.frames))}
-<p class="faint">Step at the seam ${step}; nearby, up to ${own.step}</p></figure>`,
+<p class="faint">Step at the seam ${step}; nearby, up to ${own}</p></figure>`,
   ];
 }
 

@@ -7,6 +7,7 @@ import { openSource } from '../../../src/jobs/pack/plan-track.js';
 import { counting, folderWith } from '../../support/cd.js';
 import {
   largestDifference,
+  largestStep,
   msuFile,
   random,
   render,
@@ -172,6 +173,20 @@ describe('fitting to sectors', () => {
     const period = (crossings.at(-1) - crossings[0]) / (crossings.length - 1);
     expect(1200 * Math.log2((588 * 200 + 25) / 1176 / period)).toBeCloseTo(report.cents, 2);
     expect(report.summary).toContain('pitch +1.00 cents for the last 1.0 s');
+  });
+
+  it('mends a jump in phase that hides among the steps of a high tone', async () => {
+    const high = tone(3438, 22050, 0.7, Math.PI / 2);
+    const source = wavFile(render(18642, high), { rate: 22050, after: [smpl(4655, 18641)] });
+    const { reports, samples } = await pack({ '1.wav': source });
+    expect(reports[0].blended).toBeGreaterThan(0);
+    expect(largestStep(samples(1), 200)).toBeLessThan(1.01 * 0.7 * 32767 * 2 * Math.sin((Math.PI * 3438) / 44100));
+  });
+
+  it('leaves alone a loop that starts on a note, as its other notes start', async () => {
+    const notes = render(588 * 40, (frame) => tone(frame % 11760 < 5880 ? 450 : 900)(frame));
+    const { samples } = await pack({ '1.wav': wavFile(notes) }, { unmarked: 'loop' });
+    expect(largestDifference(samples(1), notes)).toBe(0);
   });
 
   it('only pads a whole track that has faded out', async () => {

@@ -112,11 +112,11 @@ function* loopSightings(disc: Disc, track: DiscTrack, place: Place): Generator<S
   if (spare > 0)
     yield { code: 'loop-part-sector', ...place, message: `It ends ${plural(spare, 'sample')} into a sector` };
   const { step, own } = measureSeam(trackSound(disc, track), start);
-  if (step > CLICK.least && step > own.step * CLICK.ratio) {
+  if (step > CLICK.least && step > own * CLICK.ratio) {
     yield {
       code: 'loop-click',
       ...place,
-      message: `The wave jumps by ${step} at the seam, and by ${own.step} at most nearby`,
+      message: `The wave jumps by ${step} at the seam, and by ${own} at most nearby`,
     };
   }
 }
