@@ -72,13 +72,13 @@ export class Background implements Stateful {
     this.back = (this.back << 4) | (this.back & 0b1100) | 0b0010;
   }
 
-  /** Eight dots at once for each of `rows`, which receive the pixels that are shifted out meanwhile. */
-  runTiles(bus: VideoBus, rows: Int32Array): void {
+  /** Eight dots at once for each of `rows` in a range. They receive the pixels that are shifted out meanwhile. */
+  runTiles(bus: VideoBus, rows: Int32Array, from: number, to: number): void {
     const shift = 4 * this.fineX;
     const patterns = this.patternTable | (this.v >> 12);
     const observed = bus.observed;
     let { v, front, back, tile, palette, lowPlane } = this;
-    for (let column = 0; column < rows.length; column++) {
+    for (let column = from; column < to; column++) {
       rows[column] = (front << shift) | ((back >>> 1) >>> (31 - shift));
       front = back;
       let highPlane: number;
@@ -90,7 +90,7 @@ export class Background implements Stateful {
       } else {
         tile = bus.peek(nameAddress(v));
         // Two tiles side by side share a palette.
-        if (column === 0 || (v & 1) === 0) palette = paletteOf(v, bus.peek(attributeAddress(v)));
+        if (column === from || (v & 1) === 0) palette = paletteOf(v, bus.peek(attributeAddress(v)));
         lowPlane = bus.peek(patterns | (tile << 4));
         highPlane = bus.peek(patterns | (tile << 4) | 8);
       }

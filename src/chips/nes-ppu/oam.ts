@@ -49,14 +49,28 @@ export class Oam implements Stateful {
     } else if (dot & 1) {
       this.buffer = this.primary[this.address];
     } else {
-      const inRange = this.inRange(this.buffer, line);
-      if (dot === 66) this.foundFirst = inRange;
-      this.examine(inRange);
+      this.examine(dot, line);
     }
   }
 
-  /** Dots 1-256 at once, for a search that begins at address 0. */
-  searchLine(line: number): void {
+  /** From the odd dot `from` up to the odd dot `to`. */
+  searchSpan(from: number, to: number, line: number): void {
+    if (to - from === 256 && this.address === 0) {
+      this.searchLine(line);
+      return;
+    }
+    for (let dot = from + 1; dot < to; dot += 2) {
+      if (dot <= 64) {
+        this.searchDot(dot, line);
+      } else {
+        this.buffer = this.primary[this.address];
+        this.examine(dot, line);
+      }
+    }
+  }
+
+  /** A whole search from address 0. It leaves out the pointers and the buffer, which the next dot resets. */
+  private searchLine(line: number): void {
     const { primary, secondary } = this;
     secondary.fill(0xff);
     this.foundFirst = this.inRange(primary[0], line);
@@ -120,7 +134,10 @@ export class Oam implements Stateful {
     this.crowdHeight = 0;
   }
 
-  private examine(inRange: boolean): void {
+  /** An even dot of the search proper, which judges or copies the byte just read. */
+  private examine(dot: number, line: number): void {
+    const inRange = this.inRange(this.buffer, line);
+    if (dot === 66) this.foundFirst = inRange;
     const full = this.filled === SECONDARY_SIZE;
     // Once there is nothing to store, the write turns into a read.
     if (full || this.finished) this.buffer = this.secondary[this.filled % SECONDARY_SIZE];

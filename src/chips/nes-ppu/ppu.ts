@@ -119,15 +119,17 @@ export class Ppu implements Stateful {
     const { renderer } = this;
     while (dots > 0) {
       this.spriteFlags = renderer.flags;
+      const { line, dot } = this;
       if (this.delayed) {
         this.runDot();
+        this.countDelays();
         dots--;
       } else if (!this.fetching) {
         dots -= this.runIdle(dots);
-      } else if (this.dot === 0 && dots >= DOTS_PER_LINE && this.line < HEIGHT && renderer.lineIsPlain) {
-        renderer.runLine(this.line++);
-        this.spriteFlags = renderer.flags;
-        dots -= DOTS_PER_LINE;
+      } else if ((dot & 7) === 1 && dots > 8 && line < HEIGHT && !this.shortLine && renderer.oam.damagedRow === 0) {
+        const span = renderer.runSpan(line, dot, dots);
+        this.advance(dot + span);
+        dots -= span;
       } else {
         this.runDot();
         dots--;
@@ -269,7 +271,6 @@ export class Ppu implements Stateful {
     } else {
       this.runIdle(1);
     }
-    if (this.delayed) this.countDelays();
   }
 
   /** Runs as many of `dots` as this line has left, with nothing being fetched. Returns how many. */

@@ -1,6 +1,6 @@
 /**
- * What the PPU does on the 341 dots of a line that it renders, twice over: dot by dot, and for a whole line that
- * nothing interrupts. Both leave the same pixels, the same state and the same addresses on the bus.
+ * What the PPU does on the 341 dots of a line that it renders, twice over: dot by dot, and for a span of whole
+ * tiles or sprites that nothing interrupts. Both leave the same pixels, the same state and the same addresses on the bus.
  *
  *     dot 0      1-256                       257-320        321-336          337-340
  *     idle       32 tiles; pixels come out;  8 sprites are  the next line's  two nametable
@@ -16,6 +16,7 @@ import type { VideoBus } from './video-bus.js';
 
 export const WIDTH = 256;
 export const HEIGHT = 240;
+const COLUMNS = WIDTH / 8;
 
 export class Renderer implements Stateful {
   readonly background = new Background();
@@ -36,10 +37,8 @@ export class Renderer implements Stateful {
   /** The 74LS373 beside the PPU, which holds the low address while those pins carry data. */
   private addressLatch = 0;
   private spriteLowPlane = 0;
-  /** The background of a whole line, as tile rows. */
-  private readonly rows = new Int32Array(WIDTH / 8);
-  /** What is shifted out while the next line's first two tiles come in. */
-  private readonly unseenRows = new Int32Array(2);
+  /** The background that each tile's eight dots shifted out, as a tile row. The last two are never shown. */
+  private readonly rows = new Int32Array(COLUMNS + 2);
 
   constructor(private readonly bus: VideoBus) {}
 
@@ -72,29 +71,43 @@ export class Renderer implements Stateful {
     }
   }
 
-  /** Whether `runLine` would do what 341 calls of `runDot` do. */
-  get lineIsPlain(): boolean {
-    return this.sprites.counting && this.oam.address === 0 && this.oam.damagedRow === 0;
-  }
-
-  /** A whole visible line. */
-  runLine(line: number): void {
-    const { background, bus, oam, rows } = this;
-    bus.show(background.patternAddress());
-    background.runTiles(bus, rows);
-    background.stepY();
-    this.drawBackground(line);
-    this.drawSprites(line);
-
-    oam.searchLine(line);
-    oam.endSearch();
+  /**
+   * Runs from `dot` of a visible line, where a tile's or sprite's fetches begin, as far as `dots` allows within that
+   * part of the line. It always leaves a dot over, and returns how many it ran.
+   */
+  runSpan(line: number, dot: number, dots: number): number {
+    const { background, bus, oam, sprites } = this;
+    // The line in groups of eight dots.
+    const from = dot >> 3;
+    const limit = from + ((dots - 1) >> 3);
+    if (dot <= 256) {
+      const to = Math.min(limit, COLUMNS);
+      this.fetchTiles(from, to);
+      this.drawBackground(line, from, to);
+      this.drawSprites(line, 8 * from, 8 * to);
+      oam.searchSpan(dot, 8 * to + 1, line);
+      if (to === COLUMNS) {
+        background.stepY();
+        sprites.counting = false;
+      }
+      return 8 * (to - from);
+    }
+    if (dot <= 320) {
+      const to = Math.min(limit, COLUMNS + SPRITE_UNITS);
+      this.fetchSprites(line, from - COLUMNS, to - COLUMNS);
+      return 8 * (to - from);
+    }
     oam.buffer = oam.secondary[0];
-    this.fetchSprites(line);
-
-    background.runTiles(bus, this.unseenRows);
+    if (dot <= 336) {
+      const to = Math.min(limit, COLUMNS + SPRITE_UNITS + 2);
+      this.fetchTiles(from - SPRITE_UNITS, to - SPRITE_UNITS);
+      return 8 * (to - from);
+    }
     bus.discard(background.nameAddress());
     bus.discard(background.nameAddress());
     this.addressLatch = background.v & 0xff;
+    sprites.counting = true;
+    return 4;
   }
 
   /** Columns `from` to `to` with rendering off: the backdrop, or the palette entry that `v` points at. */
@@ -164,11 +177,16 @@ export class Renderer implements Stateful {
     this.pixels[line * WIDTH + x] = this.palette.pixels[index];
   }
 
-  private drawBackground(line: number): void {
+  private fetchTiles(from: number, to: number): void {
+    this.background.runTiles(this.bus, this.rows, from, to);
+    this.addressLatch = this.background.address(3) & 0xff;
+  }
+
+  private drawBackground(line: number, from: number, to: number): void {
     const { pixels, rows } = this;
     const colours = this.palette.pixels;
     for (let tile = 0; tile < this.backgroundFrom >> 3; tile++) rows[tile] = 0;
-    for (let tile = 0, at = line * WIDTH; tile < WIDTH / 8; tile++, at += 8) {
+    for (let tile = from, at = line * WIDTH + 8 * from; tile < to; tile++, at += 8) {
       const row = rows[tile];
       pixels[at] = colours[row >>> 28];
       pixels[at + 1] = colours[(row >> 24) & 15];
@@ -182,30 +200,35 @@ export class Renderer implements Stateful {
   }
 
   /** From the last unit to the first, so that each pixel is settled by the lowest unit that has one. */
-  private drawSprites(line: number): void {
+  private drawSprites(line: number, left: number, right: number): void {
     const { sprites, pixels, rows } = this;
     const colours = this.palette.pixels;
     for (let unit = SPRITE_UNITS - 1; unit >= 0; unit--) {
-      for (let row = sprites.rows[unit], x = sprites.x[unit]; row !== 0 && x < WIDTH; row <<= 4, x++) {
+      for (let row = sprites.rows[unit], x = left + sprites.waitOf(unit); row !== 0 && x < right; row <<= 4, x++) {
         if (row >>> 28 === 0 || x < this.spritesFrom) continue;
         const sprite = sprites.tags[unit] | (row >>> 28);
         const tile = (rows[x >> 3] >> (28 - 4 * (x & 7))) & 15;
         if (hits(sprite, tile, x)) this.spriteZeroHit = true;
         pixels[line * WIDTH + x] = colours[combine(sprite, tile)];
       }
+      sprites.skip(unit, right - left);
     }
   }
 
-  private fetchSprites(line: number): void {
-    const { background, bus, sprites } = this;
+  private fetchSprites(line: number, from: number, to: number): void {
+    const { background, bus, oam, sprites } = this;
     // The first fetch has latched its low address by the time that `v` is reloaded.
     let latched = background.v & 0xff;
-    background.reloadX();
+    if (from === 0) background.reloadX();
     const name = background.nameAddress();
-    for (let unit = 0; unit < SPRITE_UNITS; unit++, latched = name & 0xff) {
+    oam.address = 0;
+    oam.buffer = oam.secondary[4 * to - 1];
+    oam.endSearch();
+    for (let unit = from; unit < to; unit++, latched = name & 0xff) {
       bus.discard((name & 0x3f00) | latched);
       bus.discard(name);
       const address = sprites.patternAddress(unit, line);
+      this.addressLatch = (address | 8) & 0xff;
       if (sprites.wants(unit, line)) {
         this.spriteLowPlane = bus.read(address);
         sprites.load(unit, this.spriteLowPlane, bus.read(address | 8));

@@ -21,7 +21,7 @@ export class Sprites implements Stateful {
   /** Until this is set, late in each line, a unit acts as though its count had run out. */
   counting = false;
 
-  readonly x = new Uint8Array(SPRITE_UNITS);
+  private readonly x = new Uint8Array(SPRITE_UNITS);
   /** Tile rows, without their attribute bits. */
   readonly rows = new Int32Array(SPRITE_UNITS);
   /** What each unit adds to two bits of pattern to make a pixel. */
@@ -70,6 +70,18 @@ export class Sprites implements Stateful {
       }
     }
     return pixel;
+  }
+
+  /** Dots until the unit's next pixel. */
+  waitOf(unit: number): number {
+    return this.counting ? this.x[unit] : 0;
+  }
+
+  /** Leaves a unit as so many calls of `shift` would. */
+  skip(unit: number, dots: number): void {
+    const waited = Math.min(this.waitOf(unit), dots);
+    this.x[unit] -= waited;
+    this.rows[unit] = dots - waited < 8 ? this.rows[unit] << (4 * (dots - waited)) : 0;
   }
 
   /** With rendering off the counters still run, but nothing shifts. */

@@ -1,4 +1,4 @@
-// Whole-line rendering, lazy $2002 reads and skipped idle loops must not show. Generated programs that abuse the
+// Rendering by spans, lazy $2002 reads and skipped idle loops must not show. Generated programs that abuse the
 // PPU and APU run twice: freely, and under a cartridge that keeps the PPU in step with every cycle.
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
