@@ -39,7 +39,7 @@ const fdcOffset = (address: number): number => (address & 7) ^ 1;
 export const MODES = ['bios', 'z80-game', 'cartridge', '68000-game'] as const;
 export type Mode = (typeof MODES)[number];
 /** Its third bit. For the BIOS it puts save RAM in both windows; for a 68000 game, DRAM in the place of save RAM. */
-export const SAVE_BIT = 4;
+const SAVE_BIT = 4;
 
 /** The first model's DRAM, and all that a game can have beside save RAM. Units with more are of the Plus kind. */
 export const PLAIN_DRAM_SIZE = 2 << 20;

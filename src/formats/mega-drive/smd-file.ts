@@ -9,7 +9,7 @@ import { interleave } from './interleave.js';
 export type SmdGame = MegaDriveGame | MasterSystemGame;
 
 /** What the copier puts in each part of a split set. */
-export const PART_SIZE = 512 << 10;
+const PART_SIZE = 512 << 10;
 /** It names them `.1` to `.8`. */
 export const MOST_PARTS = 8;
 
@@ -35,10 +35,9 @@ export function smdFile({ content, body }: SmdProgram): Uint8Array {
   return withCopierHeader(content, body);
 }
 
-/** `partSize` is whole blocks. */
-export function smdParts({ content, body }: SmdProgram, partSize = PART_SIZE): Uint8Array[] {
-  const count = Math.ceil(body.length / partSize);
+export function smdParts({ content, body }: SmdProgram): Uint8Array[] {
+  const count = Math.ceil(body.length / PART_SIZE);
   return Array.from({ length: count }, (_, index) =>
-    withCopierHeader(content, body.subarray(index * partSize, (index + 1) * partSize), index < count - 1),
+    withCopierHeader(content, body.subarray(index * PART_SIZE, (index + 1) * PART_SIZE), index < count - 1),
   );
 }
