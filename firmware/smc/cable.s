@@ -215,7 +215,7 @@ stalled:
         jmp idle
 .endproc
 
-; A write to the header announces a new game. The old one may have left CHR locked against it.
+; A write to the header announces a new game, and ends the old one, which may have left CHR locked against it.
 .proc note_new_game
         lda frame_address
         cmp #<header
@@ -224,6 +224,7 @@ stalled:
         cmp #>header
         bne done
         sta staged
+        store phase, RUNNING
         copy game_name, cable_name, 8
         lda STATUS
         ldx #MODE_4
@@ -335,14 +336,12 @@ pass_through:
 run_game:
         set16 after_capture, start_sent_game
 
-; A halted game is captured first, so that it can be run again, unless a new one has taken its place.
+; A halted game is captured first, so that it can be run again.
 .proc leave_game
-        lda staged
-        bne :+
         lda phase
         cmp #HALTED
         jeq enter_capture
-:       store CONTROL, GUI
+        store CONTROL, GUI
         jmp (after_capture)
         .assert <after_capture <> $FF, error, "an indirect jump cannot cross a page"
 .endproc

@@ -16,6 +16,7 @@ RESIDENT_END    = $5500
 .include "card.s"
 .include "floppy.s"
 .include "fat.s"
+.include "files.s"
 .include "start.s"
 .include "freeze.s"
 .include "games.s"

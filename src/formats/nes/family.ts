@@ -12,7 +12,7 @@ import { cardGame, inesGame, type NesGame, OVERRIDES } from './game.js';
 import { INES_SIGNATURE } from './ines.js';
 import { NES_OUTPUTS } from './outputs.js';
 import { REAL_TIME_SAVE_SIZE, type RealTimeSave, readRealTimeSave } from './real-time-save.js';
-import { MAX_FILE_SIZE } from './rom.js';
+import { MAX_GAME_SIZE } from './rom.js';
 
 export type { NesGame };
 
@@ -47,7 +47,7 @@ function famicomDisk(file: InputFile, { sides, copier }: DiskSet): FamicomDisk {
   };
 }
 
-const gameBytes = (file: InputFile): Uint8Array => readWhole(file, MAX_FILE_SIZE, 'a Famicom game');
+const gameBytes = (file: InputFile): Uint8Array => readWhole(file, MAX_GAME_SIZE, 'a Famicom game');
 
 const READERS: Readonly<Record<string, (file: InputFile, settings: Settings) => NesMedia>> = {
   ines: (file, settings) => inesGame(file, gameBytes(file), settings),

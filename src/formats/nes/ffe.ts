@@ -5,7 +5,7 @@ import type { Finding } from '../finding.js';
 import { formatSize } from '../numbers.js';
 import { type CardImage, DOCTOR_HEADER_SIZE, headerProblem, readDoctorHeader } from './doctor-header.js';
 
-export const FFE_HEADER_SIZE = 512;
+const FFE_HEADER_SIZE = 512;
 
 /** Byte 10. Higher values belong to FFE's copiers for other consoles. */
 export const FFE_TYPES = { game: 0, realTimeSave: 1 } as const;

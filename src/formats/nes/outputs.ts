@@ -70,7 +70,8 @@ function toCardFile(game: NesGame, write: typeof writeFfe): Written {
   return { bytes: write(card), findings };
 }
 
-export const toFfe = (game: NesGame): Written => toCardFile(game, writeFfe);
+const toFfe = (game: NesGame): Written => toCardFile(game, writeFfe);
+const toFds = (game: NesGame): Written => toCardFile(game, writeDoctorDisk);
 
 function gameOutput(
   spec: Omit<OutputFormat, 'write'>,
@@ -96,9 +97,7 @@ export const NES_OUTPUTS: readonly OutputFormat[] = [
   gameOutput({ name: 'nes2', extensions: [], description: 'Famicom game with a NES 2.0 header' }, 'nes', toNes2),
   gameOutput({ name: 'ines', extensions: [], description: 'Famicom game with a plain iNES header' }, 'nes', toInes),
   gameOutput({ name: 'ffe', extensions: ['ffe', 'smc'], description: 'Super Magic Card file' }, 'ffe', toFfe),
-  gameOutput({ name: 'fds', extensions: ['fds'], description: 'Doctor disks for a Magic Card' }, 'fds', (game) =>
-    toCardFile(game, writeDoctorDisk),
-  ),
+  gameOutput({ name: 'fds', extensions: ['fds'], description: 'Doctor disks for a Magic Card' }, 'fds', toFds),
   {
     name: 'sav',
     extensions: ['sav'],

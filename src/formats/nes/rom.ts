@@ -6,7 +6,7 @@ export const KIB = 1024;
 export const TRAINER_SIZE = 512;
 
 /** Above the largest cartridges made, multicarts included. */
-export const MAX_FILE_SIZE = 64 << 20;
+export const MAX_GAME_SIZE = 64 << 20;
 
 /** Vertical mirroring sets the two nametables side by side. */
 export type Mirroring = 'horizontal' | 'vertical' | 'four-screen';

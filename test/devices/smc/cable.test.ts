@@ -227,6 +227,15 @@ describe.skipIf(lacksTool('ca65'))('a running game', () => {
     expect(pc.peek(0x5031, 1)[0]).toBe(1);
   });
 
+  it('gives way to a new game, even with its CHR locked', () => {
+    const lock = 'put $42FE, $B0\naim $0000\nsta $2007\nput $42FF, $10';
+    const machine = runFrames(start(inesFile({ mapper: 17, prg: restlessGame(4, lock) })), 10);
+    const pc = new Pc(machine);
+    pc.run(pc.write(0x4500, [2]), pc.write(0x5020, [0x80, 0x20, 0x70, 4, 2, 3, 0, 0xaa]), pc.write(0x43fc, [1]));
+    pc.run(pc.write(0x0000, [0x12], 2), pc.header(5, CONTINUE, 0), pc.header(5, RUN, 0));
+    expect(atLaunch(machine).chr[8 * KIB]).toBe(0x12);
+  });
+
   it('gives way to the cartridge at function 2', () => {
     const cartridge = inesFile({ mapper: 0, prg: restlessGame(4), chr: numberedBanks(8, KIB) });
     const { machine, pc } = running({ cartridge: fileOf('own.nes', cartridge) });
