@@ -47,4 +47,5 @@ await bundle('dist/library', 'module', {
 if (!process.argv.includes('--code-only')) {
   const tsc = ['node_modules/typescript/bin/tsc', '-p', 'src', '--noEmit', 'false', '--emitDeclarationOnly'];
   execFileSync(process.execPath, [...tsc, '--declaration', '--outDir', 'dist/library/types'], { stdio: 'inherit' });
+  await (await import('./build-web.js')).buildWorkbench();
 }

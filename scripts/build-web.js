@@ -1,0 +1,27 @@
+import { build } from 'vite';
+import { bytesPlugin } from './bytes-plugin.js';
+
+/** Into dist/web. Every address in it is relative, so any static host can serve it from any folder. */
+export function buildWorkbench() {
+  return build({
+    configFile: false,
+    root: 'src/web',
+    base: './',
+    logLevel: 'warn',
+    worker: {
+      // As modules, so that an audio decoder is fetched only when a file needs it.
+      format: 'es',
+      plugins: () => [bytesPlugin()],
+      rolldownOptions: { optimization: { inlineConst: { mode: 'all', pass: 3 } } },
+    },
+    build: {
+      outDir: '../../dist/web',
+      emptyOutDir: true,
+      // Colours are given by light-dark().
+      target: ['chrome123', 'firefox120', 'safari17.5'],
+      // The page's policy allows no data: addresses.
+      assetsInlineLimit: 0,
+      license: { fileName: 'licences.md' },
+    },
+  });
+}

@@ -1,0 +1,53 @@
+/** Which of a file's neighbours belong to it, so that a host can hand over those and no others. */
+import { attempt, InputError } from '../formats/errors.js';
+import { type ByteSource, type Folder, type Input, type InputFile, isFolder } from '../formats/files.js';
+import { identify } from '../formats/identify.js';
+import { MAX_FOLDER_DEPTH } from '../formats/limits.js';
+import { gamesOf, type Located } from '../formats/locate.js';
+import type { Media } from '../formats/media.js';
+import { entriesOf } from '../formats/walk.js';
+import { chooseDevice } from './load.js';
+import { planPack, sourceFiles } from './pack/sources.js';
+
+/** Whatever is wrong with an input is for a job to report. Here it only ends one line of search. */
+function found<T>(search: () => readonly T[]): readonly T[] {
+  const result = attempt(search);
+  return result instanceof InputError ? [] : result;
+}
+
+function everythingIn(folder: Folder, depth: number): ByteSource[] {
+  return found(() => entriesOf(folder)).flatMap(({ name, kind }) => {
+    const inner = kind === 'folder' && depth < MAX_FOLDER_DEPTH ? folder.folder(name) : undefined;
+    return inner ? everythingIn(inner, depth + 1) : (folder.file(name) ?? []);
+  });
+}
+
+function partsOf(media: Media): ByteSource[] {
+  const { file, parts = [] } = media;
+  const own = [file, ...parts.flatMap((name) => file.folder.file(name) ?? [])];
+  if (media.kind === 'floppy') return [...own, ...media.disks().map(({ image }) => image)];
+  if (media.kind === 'cue-sheet') return [...own, ...media.disc().files.flatMap(({ source }) => source ?? [])];
+  return own;
+}
+
+/** A game, its music, and the files that it opens on a card: those are what `prepare` copies there. */
+function filesOfGame(located: Located): ByteSource[] {
+  const device = chooseDevice(located, undefined);
+  if (!device.cueFor) return partsOf(located.game);
+  const load = { ...located, settings: {} };
+  const cue = device.cueFor(load);
+  return [...partsOf(located.game), ...(cue ? partsOf(cue) : []), ...found(() => device.prepare?.(load).files ?? [])];
+}
+
+function filesWith(file: InputFile): ByteSource[] {
+  const media = attempt(() => identify(file));
+  if (media instanceof InputError) return [file, ...found(() => sourceFiles(planPack(file), file))];
+  const games = found(() => gamesOf(media, {}));
+  return [file, ...found(() => partsOf(media)), ...games.flatMap((game) => found(() => filesOfGame(game)))];
+}
+
+/** By their paths on the host: all that a folder holds but its hidden files, or a file and the others that it needs. */
+export function neededFiles(input: Input): Map<string, ByteSource> {
+  const files = isFolder(input) ? everythingIn(input, 0) : filesWith(input);
+  return new Map(files.flatMap((file): [string, ByteSource][] => (file.path ? [[file.path, file]] : [])));
+}

@@ -1,0 +1,98 @@
+/** The empty bench: where to drop a game, and the bundled ones to try. */
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { CONSOLE_NAMES, type Picture } from '../chips/common/system.js';
+import type { Opener } from './app.js';
+import { useJob, useRemote } from './hooks.js';
+import { paint } from './play/paint.js';
+import { jobs, type Remote } from './remote.js';
+import { madeSource } from './sources.js';
+import { Icon, type IconName } from './ui/icon.js';
+import { FileButton } from './ui/parts.js';
+import type { Catalogue } from './worker/open.js';
+
+const STEPS: readonly (readonly [IconName, string, string])[] = [
+  ['play', 'Play', 'on a model of the device, and watch its banks and registers move.'],
+  ['check', 'Check', "it against the game's own cartridge. Each fault comes with its fix."],
+  ['download', 'Prepare', 'the floppies, the flash image or the SD folder.'],
+  ['music', 'Pack', 'your own music for MD+, with loops that do not click.'],
+];
+
+const covers = new Map<number, Picture>();
+
+/** The demo itself, a moment after power-on. */
+function Cover({ demo, remote }: { demo: number; remote: Remote }): JSX.Element {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const { value: picture } = useJob(async () => covers.get(demo) ?? remote.call('demoCover', demo), [demo]);
+  useEffect(() => {
+    if (!picture || !canvas.current) return;
+    covers.set(demo, picture);
+    paint(canvas.current, picture);
+  }, [picture]);
+  return (
+    <span class="cover">
+      <canvas ref={canvas} class={picture && 'painted'} />
+    </span>
+  );
+}
+
+interface Props {
+  readonly catalogue: Catalogue;
+  onOpen(opener: Opener): void;
+  onFiles(files: File[]): void;
+}
+
+export function Home({ catalogue: { demos, devices }, onOpen, onFiles }: Props): JSX.Element {
+  const painter = useRemote();
+  return (
+    <div class="home">
+      <section class="welcome">
+        <div>
+          <h1>Will it run on your cartridge?</h1>
+          <p class="lead">Find out before you write a floppy, burn a chip or fill an SD card.</p>
+          <ul class="steps">
+            {STEPS.map(([icon, verb, rest]) => (
+              <li key={verb}>
+                <Icon name={icon} />
+                <span>
+                  <b>{verb}</b> {rest}
+                </span>
+              </li>
+            ))}
+          </ul>
+        </div>
+        <div class="drop-zone">
+          <Icon name="drop" />
+          <h2>Drop a game here</h2>
+          <p>
+            A ROM, a zip, a floppy image, all the parts of a split set, or a folder with an MD+ pack or music in it.
+          </p>
+          <div class="row">
+            <FileButton primary icon="file" label="Open files" takes="files" onFiles={onFiles} />
+            <FileButton icon="folder" label="Open a folder" takes="folder" onFiles={onFiles} />
+          </div>
+          <p class="faint small">{Object.values(CONSOLE_NAMES).join(' · ')}</p>
+        </div>
+      </section>
+      <h2 class="eyebrow">Or try one of ours</h2>
+      <ul class="demos">
+        {demos.map(({ id, title, description, device }, index) => {
+          const open: Opener = async () => ({
+            ...madeSource(await jobs.call('demoFiles', index), `demo-output/${id}/game`),
+            device,
+          });
+          return (
+            <li key={id}>
+              <button type="button" class="demo" onClick={() => onOpen(open)}>
+                <Cover demo={index} remote={painter} />
+                <span class="eyebrow">{devices.find((each) => each.id === device)?.name}</span>
+                <b>{title}</b>
+                <span class="faint">{description}</span>
+              </button>
+            </li>
+          );
+        })}
+      </ul>
+    </div>
+  );
+}

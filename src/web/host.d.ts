@@ -1,0 +1,18 @@
+// What the DOM's types leave out: the bundler's imports, and the globals of a worker and of an audio worklet.
+
+declare module '*.css';
+
+declare module '*?worker&url' {
+  const url: string;
+  export default url;
+}
+
+declare class FileReaderSync {
+  readAsArrayBuffer(blob: Blob): ArrayBuffer;
+}
+
+declare class AudioWorkletProcessor {
+  readonly port: MessagePort;
+}
+
+declare function registerProcessor(name: string, processor: new () => AudioWorkletProcessor): void;

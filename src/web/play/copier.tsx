@@ -1,0 +1,64 @@
+/** What a copier has besides its slot: a menu of its own, a floppy drive, and perhaps a red button. */
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import type { Bench, Choices } from '../bench.js';
+import { Icon } from '../ui/icon.js';
+import { Button, Card } from '../ui/parts.js';
+import { HeldButton } from './pad.js';
+import { player, usePlayer } from './player.js';
+
+export function CopierCard({
+  bench,
+  onChoose,
+}: {
+  bench: Bench;
+  onChoose(choices: Choices): void;
+}): JSX.Element | null {
+  const drive = usePlayer(({ status }) => status?.drive);
+  const hasRedButton = usePlayer(({ started }) => started?.redButton);
+  const [redDown, setRedDown] = useState(false);
+  if (!drive) return null;
+
+  const { choices, survey } = bench;
+  const { boot, ...settings } = choices.settings;
+  const inMenu = boot === 'firmware';
+  const switchBoot = (): void =>
+    onChoose({ ...choices, settings: inMenu ? settings : { ...settings, boot: 'firmware' } });
+  const holdRed = (down: boolean): void => {
+    setRedDown(down);
+    player.hold('red', Number(down));
+  };
+  const start = survey.holds === 'game' && settings.bios === undefined && (
+    <Button icon="power" label={inMenu ? 'Start the game at once' : 'Start in its menu'} onClick={switchBoot} />
+  );
+  return (
+    <Card title="Copier" aside={start}>
+      {drive.disks.length === 0 ? (
+        <p class="faint">The game went straight into memory. From the copier's menu, it is loaded off floppies.</p>
+      ) : (
+        <fieldset class="disks" aria-label="Floppy drive">
+          {[...drive.disks.entries(), [undefined, 'No disk'] as const].map(([disk, name]) => (
+            <button
+              key={disk}
+              type="button"
+              aria-pressed={disk === drive.inserted}
+              onClick={() => player.insertDisk(disk)}
+            >
+              <Icon name={disk === undefined ? 'eject' : 'floppy'} />
+              <span>{name}</span>
+              {disk !== undefined && disk === drive.inserted && <span class="faint small">in the drive</span>}
+            </button>
+          ))}
+        </fieldset>
+      )}
+      {hasRedButton && (
+        <p class="row nowrap">
+          <HeldButton class="red-button" label="The red button" down={redDown} onHold={holdRed}>
+            R
+          </HeldButton>
+          <span class="faint">The red button freezes the game and opens the card's menu.</span>
+        </p>
+      )}
+    </Card>
+  );
+}

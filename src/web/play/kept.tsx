@@ -1,0 +1,100 @@
+/** What the browser keeps for this game on this device: its save, its snapshots, and floppies that were written to. */
+import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { asFile, download } from '../download.js';
+import { useObjectUrl } from '../hooks.js';
+import { wholeFile } from '../sources.js';
+import type { Kept } from '../storage.js';
+import { FileRow } from '../ui/files.js';
+import { Button, Card, FileButton, ProblemNote } from '../ui/parts.js';
+import { player, usePlayer } from './player.js';
+
+const TIME = new Intl.DateTimeFormat(undefined, { month: 'short', day: 'numeric', hour: 'numeric', minute: '2-digit' });
+
+const exported = (item: Kept): void => download(asFile(player.fileOf(item)));
+
+function DiscardButton({ item, what }: { item: Kept; what: string }): JSX.Element {
+  const discard = (): void => {
+    const restart = item.kind === 'save' ? ' The game will start afresh.' : '';
+    if (confirm(`Delete ${what}?${restart}`)) player.discard(item);
+  };
+  return <Button bare icon="trash" label={`Delete ${what}`} onClick={discard} />;
+}
+
+function Snapshot({ item }: { item: Kept }): JSX.Element {
+  const { frame, time, picture = new Uint8Array(), startingSave } = item;
+  const url = useObjectUrl(useMemo(() => asFile({ name: 'picture.png', bytes: picture }), [item]));
+  const what = `the snapshot of frame ${frame}`;
+  return (
+    <li>
+      <button
+        type="button"
+        aria-label={`Load ${what}`}
+        title={`Load. Taken ${TIME.format(time)}`}
+        onClick={() => player.restore(async () => player.fileOf(item), startingSave)}
+      >
+        <img src={url} alt="" />
+      </button>
+      <span class="faint small">frame {frame}</span>
+      <Button bare icon="download" label={`Download ${what}`} onClick={() => exported(item)} />
+      <DiscardButton item={item} what={what} />
+    </li>
+  );
+}
+
+export function KeptCard(): JSX.Element {
+  const kept = usePlayer((state) => state.kept);
+  const problem = usePlayer((state) => state.keptProblem);
+  const snapshots = kept.filter(({ kind }) => kind === 'snapshot').reverse();
+  const files = kept
+    .filter(({ kind }) => kind !== 'snapshot')
+    .sort((a, b) => b.kind.localeCompare(a.kind) || a.name.localeCompare(b.name));
+  const imports = (
+    <>
+      <FileButton
+        icon="upload"
+        label="Import a save"
+        takes="file"
+        onFiles={([file]) => player.importSave(() => wholeFile(file, 'a save'))}
+      />
+      <FileButton
+        icon="upload"
+        label="Load a snapshot"
+        takes="file"
+        onFiles={([file]) => player.restore(() => wholeFile(file, 'a snapshot'), 'unknown')}
+      />
+    </>
+  );
+  return (
+    <Card title="Saves and snapshots" aside={imports}>
+      <ProblemNote problem={problem} />
+      {kept.length === 0 && (
+        <p class="empty">What the game saves, and the snapshots that you take, are kept in this browser.</p>
+      )}
+      {files.length > 0 && (
+        <ul class="files">
+          {files.map((item) => {
+            const { name } = player.fileOf(item);
+            return (
+              <FileRow
+                key={name}
+                name={name}
+                icon={item.kind === 'disk' ? 'floppy' : 'file'}
+                note={`${item.kind === 'disk' ? 'written to' : 'saved'} ${TIME.format(item.time)}`}
+                actions={<DiscardButton item={item} what={name} />}
+                onDownload={() => exported(item)}
+              />
+            );
+          })}
+        </ul>
+      )}
+      {snapshots.length > 0 && (
+        <ul class="snapshots">
+          {snapshots.map((item) => (
+            <Snapshot key={item.name} item={item} />
+          ))}
+        </ul>
+      )}
+    </Card>
+  );
+}

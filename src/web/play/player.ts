@@ -1,0 +1,260 @@
+/** The page's side of the running game: one console, its worker and speaker, and what the browser keeps for it. */
+import { useEffect, useState } from 'preact/hooks';
+import type { Picture } from '../../chips/common/system.js';
+import type { Finding } from '../../formats/finding.js';
+import { encodeText } from '../../formats/text.js';
+import type { Problem } from '../../jobs/survey.js';
+import type { Call, NamedBytes, Notice, PlayStatus, Started } from '../messages.js';
+import { asProblem } from '../problem.js';
+import { Remote } from '../remote.js';
+import { Speaker, type SpeakerState } from '../sound/speaker.js';
+import { discard, type Kept, keep, keptFor, type Owner } from '../storage.js';
+import type { Replay } from '../worker/check.js';
+import type { Control } from '../worker/runner.js';
+import { type Command, withCommands } from './commands.js';
+
+export interface Cartridge {
+  readonly call: Call;
+  readonly owner: Owner;
+  /** What its files are named after. */
+  readonly stem: string;
+}
+
+export interface PlayerState {
+  /** Absent while the console is off. */
+  readonly started?: Started;
+  /** Why it is off, or has stopped. */
+  readonly problem?: Problem;
+  readonly paused: boolean;
+  readonly fast: boolean;
+  readonly speaker: SpeakerState;
+  readonly status?: PlayStatus;
+  readonly findings: readonly Finding[];
+  readonly commands: readonly Command[];
+  readonly kept: readonly Kept[];
+  /** From the last thing done with a save or a snapshot. */
+  readonly keptProblem?: Problem;
+  /** The save that this run began with. A snapshot from a file does not tell. */
+  readonly startingSave?: Uint8Array | 'unknown';
+}
+
+const SWITCHED_OFF = {
+  started: undefined,
+  problem: undefined,
+  paused: false,
+  fast: false,
+  status: undefined,
+  findings: [],
+  commands: [],
+  startingSave: undefined,
+} as const;
+
+const isSame = (a: Kept, b: Kept): boolean => a.kind === b.kind && a.name === b.name;
+
+class Player {
+  state: PlayerState = { ...SWITCHED_OFF, speaker: 'waiting', kept: [] };
+  /** The newest, which the screen paints when it next can. */
+  picture: Picture | undefined;
+  readonly listeners = new Set<() => void>();
+  readonly speaker = new Speaker(
+    (port) => void this.remote.call('connectSpeaker', port),
+    (speaker) => this.update({ speaker }),
+  );
+
+  private readonly remote = new Remote((notice) => this.hear(notice));
+  private cartridge: Cartridge | undefined;
+  private visible = false;
+  /** Changes of cartridge and of save take turns, so that nothing is ever stored under the next game's name. */
+  private turn: Promise<void> = Promise.resolve();
+
+  /** Undefined switches the console off. */
+  insert(cartridge: Cartridge | undefined): void {
+    this.inTurn('problem', async () => {
+      await this.remote.call('switchOff');
+      this.cartridge = cartridge;
+      this.picture = undefined;
+      this.update({ ...SWITCHED_OFF, kept: [], keptProblem: undefined });
+      if (!cartridge) return;
+      await keptFor(cartridge.owner).then(
+        (kept) => this.update({ kept }),
+        (error: unknown) => this.update({ keptProblem: asProblem(error) }),
+      );
+      await this.switchOn(this.storedSave());
+    });
+  }
+
+  /** Off and on again, which also begins a new recording. */
+  powerCycle(): void {
+    this.inTurn('problem', async () => {
+      await this.remote.call('switchOff');
+      this.update(SWITCHED_OFF);
+      await this.switchOn(this.storedSave());
+    });
+  }
+
+  /** A game that cannot be seen stands still. */
+  setVisible(visible: boolean): void {
+    this.visible = visible;
+    this.applyPace();
+  }
+
+  setPaused(paused: boolean): void {
+    this.update({ paused });
+    this.applyPace();
+  }
+
+  setFast(fast: boolean): void {
+    this.update({ fast });
+    this.applyPace();
+  }
+
+  step(): void {
+    this.update({ paused: true });
+    this.remote.call('step').catch((error: unknown) => this.update({ problem: asProblem(error) }));
+  }
+
+  hold(control: Control, buttons: number): void {
+    void this.remote.call('hold', control, buttons);
+  }
+
+  reset(): void {
+    void this.remote.call('reset');
+  }
+
+  insertDisk(disk: number | undefined): void {
+    void this.remote.call('insertDisk', disk);
+  }
+
+  async screenshot(): Promise<NamedBytes> {
+    return this.named(`-${this.state.status?.frame ?? 0}.png`, await this.remote.call('screenshot'));
+  }
+
+  /** Everything that `check` needs to go through this run again, besides the call. */
+  async recording(): Promise<Replay & { readonly script: NamedBytes }> {
+    const { script, frames } = await this.remote.call('recording');
+    const { startingSave } = this.state;
+    const save = typeof startingSave === 'object' ? this.named('-start.sav', startingSave) : undefined;
+    return { frames, script: this.named('-input.txt', encodeText(script)), save };
+  }
+
+  takeSnapshot(): void {
+    this.inTurn('keptProblem', async () => {
+      const snapshot = await this.remote.call('snapshot');
+      await this.store({
+        kind: 'snapshot',
+        name: String(Date.now()),
+        startingSave: this.state.startingSave,
+        ...snapshot,
+      });
+    });
+  }
+
+  restore(read: () => Promise<NamedBytes>, startingSave: PlayerState['startingSave']): void {
+    this.inTurn('keptProblem', async () => {
+      await this.remote.call('restore', await read());
+      this.update({ startingSave, problem: undefined });
+      this.applyPace();
+    });
+  }
+
+  /** Restarts the game with it. One that does not suit changes nothing. */
+  importSave(read: () => Promise<NamedBytes>): void {
+    this.inTurn('keptProblem', async () => {
+      const save = await read();
+      await this.switchOn(save, true);
+      await this.store({ kind: 'save', name: '', bytes: save.bytes });
+    });
+  }
+
+  /** Without its save, the game starts afresh. */
+  discard(item: Kept): void {
+    this.inTurn('keptProblem', async () => {
+      if (item.kind === 'save') await this.switchOn(undefined);
+      await discard(item);
+      this.update({ kept: this.state.kept.filter((other) => !isSame(other, item)) });
+    });
+  }
+
+  /** As a file of its own. */
+  fileOf({ kind, name, frame, bytes }: Kept): NamedBytes {
+    return kind === 'disk' ? { name, bytes } : this.named(kind === 'save' ? '.sav' : `-${frame}.snapshot`, bytes);
+  }
+
+  private named(ending: string, bytes: Uint8Array): NamedBytes {
+    return { name: `${this.cartridge?.stem}${ending}`, bytes };
+  }
+
+  private storedSave(): NamedBytes | undefined {
+    const save = this.state.kept.find(({ kind }) => kind === 'save');
+    return save && this.fileOf(save);
+  }
+
+  private async switchOn(save: NamedBytes | undefined, mustUseSave = false): Promise<void> {
+    if (!this.cartridge) return;
+    const started = await this.remote.call('switchOn', this.cartridge.call, save, mustUseSave);
+    this.update({ ...SWITCHED_OFF, started, startingSave: save?.bytes });
+    this.applyPace();
+  }
+
+  /** It is listed even if the browser refuses it, so that it can still be exported. */
+  private async store(fields: Omit<Kept, keyof Owner | 'time'>): Promise<void> {
+    if (!this.cartridge) return;
+    const item = { ...this.cartridge.owner, ...fields, time: Date.now() };
+    try {
+      await keep(item);
+    } finally {
+      if (this.cartridge?.owner.game === item.game && this.cartridge.owner.device === item.device) {
+        this.update({ kept: [...this.state.kept.filter((other) => !isSame(other, item)), item] });
+      }
+    }
+  }
+
+  private applyPace(): void {
+    const { paused, fast, problem } = this.state;
+    void this.remote.call('setPace', !this.visible || paused || problem ? 'still' : fast ? 'fast' : 'normal');
+  }
+
+  private inTurn(blame: 'problem' | 'keptProblem', work: () => Promise<void>): void {
+    this.turn = this.turn
+      .then(() => this.update({ keptProblem: undefined }))
+      .then(work)
+      .catch((error: unknown) => this.update({ [blame]: asProblem(error) }));
+  }
+
+  private hear(notice: Notice): void {
+    if (notice.kind === 'picture') this.picture = notice.picture;
+    else if (notice.kind === 'halted') this.update({ problem: notice.problem });
+    else if (notice.kind === 'written') {
+      this.store({ kind: notice.what, ...notice.file }).catch((error) =>
+        this.update({ keptProblem: asProblem(error) }),
+      );
+    } else if (notice.kind === 'status') {
+      const { status } = notice;
+      const { findings, commands } = this.state;
+      this.update({
+        status,
+        findings: status.findings.length > 0 ? [...findings, ...status.findings] : findings,
+        commands: withCommands(commands, status.commands, status.frame),
+      });
+    }
+  }
+
+  private update(change: Partial<PlayerState>): void {
+    this.state = { ...this.state, ...change };
+    for (const listener of this.listeners) listener();
+  }
+}
+
+export const player = new Player();
+
+/** Part of the player's state. The component is drawn again only when that part changes. */
+export function usePlayer<T>(select: (state: PlayerState) => T): T {
+  const [, setSelected] = useState(() => select(player.state));
+  useEffect(() => {
+    const listener = (): void => setSelected(select(player.state));
+    listener();
+    player.listeners.add(listener);
+    return () => player.listeners.delete(listener);
+  }, []);
+  return select(player.state);
+}

@@ -1,0 +1,82 @@
+/** The page's files behind the portable interfaces. Only a worker may read them synchronously, as the jobs do. */
+import { InputError } from '../../formats/errors.js';
+import { type ByteSource, folderOf, type Input, inputFile, isFolder } from '../../formats/files.js';
+import type { SessionOptions } from '../../jobs/session.js';
+import type { Call, Source, SourceFile } from '../messages.js';
+
+/** Each read is a round trip to the browser or the server, and the MegaSD asks for a sector at a time. */
+const BLOCK_SIZE = 256 << 10;
+const MOST_BLOCKS = 64;
+
+/** The least recently used comes first. */
+const blocks = new Map<string, Uint8Array>();
+
+function requestRange(url: string, start: number, end: number, size: number): ArrayBuffer | undefined {
+  const request = new XMLHttpRequest();
+  request.open('GET', url, false);
+  request.responseType = 'arraybuffer';
+  request.setRequestHeader('Range', `bytes=${start}-${end - 1}`);
+  request.send();
+  return request.getResponseHeader('Content-Range') === `bytes ${start}-${end - 1}/${size}`
+    ? request.response
+    : undefined;
+}
+
+function readRange({ path, size, content }: SourceFile, start: number, end: number): Uint8Array {
+  const served = typeof content === 'string';
+  try {
+    const buffer = served
+      ? requestRange(content, start, end, size)
+      : new FileReaderSync().readAsArrayBuffer(content.slice(start, end));
+    if (buffer?.byteLength === end - start) return new Uint8Array(buffer);
+  } catch (error) {
+    if (!(error instanceof DOMException)) throw error;
+  }
+  const fix = served ? 'See that "cartwright web" is still running, and load the page again' : 'Open it again';
+  throw new InputError(path, 'it has changed or gone since it was opened', fix);
+}
+
+function blockOf(sourceId: number, file: SourceFile, start: number): Uint8Array {
+  const key = `${sourceId} ${start} ${file.path}`;
+  const block = blocks.get(key) ?? readRange(file, start, Math.min(start + BLOCK_SIZE, file.size));
+  blocks.delete(key);
+  blocks.set(key, block);
+  if (blocks.size > MOST_BLOCKS) blocks.delete([...blocks.keys()][0]);
+  return block;
+}
+
+function byteSource(sourceId: number, file: SourceFile): ByteSource {
+  return {
+    name: file.path,
+    size: file.size,
+    read(offset, length) {
+      const end = Math.min(offset + length, file.size);
+      if (end <= offset) return new Uint8Array(0);
+      const start = offset - (offset % BLOCK_SIZE);
+      if (end > start + BLOCK_SIZE) return readRange(file, offset, end);
+      return blockOf(sourceId, file, start).slice(offset - start, end - start);
+    },
+  };
+}
+
+export const filesOf = ({ id, files }: Source): ByteSource[] => files.map((file) => byteSource(id, file));
+
+export function inputOf(source: Source): Input {
+  const folder = folderOf(source.name, filesOf(source));
+  const file = source.named === undefined ? undefined : folder.file(source.named);
+  return file ? inputFile(file, folder) : folder;
+}
+
+function fileOf(source: Source): ByteSource {
+  const input = inputOf(source);
+  if (isFolder(input)) throw new InputError(input.name, 'one file is needed here');
+  return input;
+}
+
+export function optionsOf({ device, region, patch, settings }: Call): SessionOptions {
+  const opened = Object.entries(settings).map(([name, value]) => [
+    name,
+    typeof value === 'object' ? inputOf(value) : value,
+  ]);
+  return { device, region, patch: patch && fileOf(patch), settings: Object.fromEntries(opened) };
+}

@@ -1,0 +1,66 @@
+/** The jobs behind the first page, and behind opening something. */
+import type { Picture } from '../../chips/common/system.js';
+import type { Demo } from '../../devices/demo.js';
+import type { Device } from '../../devices/device.js';
+import { DEMOS, DEVICES } from '../../devices/list.js';
+import { smsCard } from '../../devices/sms-card/device.js';
+import { InputError } from '../../formats/errors.js';
+import { findFile } from '../../formats/files.js';
+import { READ_OPTIONS } from '../../formats/identify.js';
+import type { OptionSpec } from '../../formats/options.js';
+import { walk } from '../../formats/walk.js';
+import { demoInput } from '../../jobs/demo.js';
+import { run } from '../../jobs/run.js';
+import { type Survey, survey } from '../../jobs/survey.js';
+import type { Call } from '../messages.js';
+import { inputOf, optionsOf } from './inputs.js';
+import { outputOf } from './outputs.js';
+
+/** Enough for each demo to have drawn its scene. */
+const COVER_FRAMES = 60;
+
+export interface DeviceCard extends Pick<Device, 'id' | 'name' | 'consoles' | 'options'> {
+  readonly prepares: boolean;
+  readonly playsMusic: boolean;
+  /** It is the one that `logic` makes fuse maps for. */
+  readonly hasLogic: boolean;
+}
+
+export type DemoCard = Pick<Demo, 'id' | 'title' | 'description' | 'device'>;
+
+/** The page has no copy of the devices or the formats, and learns of them from this. */
+export interface Catalogue {
+  readonly devices: readonly DeviceCard[];
+  readonly demos: readonly DemoCard[];
+  readonly readOptions: readonly OptionSpec[];
+}
+
+export const openJobs = {
+  catalogue: (): Catalogue => ({
+    devices: DEVICES.map(({ id, name, consoles, options, prepare, cueFor }) => {
+      return { id, name, consoles, options, prepares: !!prepare, playsMusic: !!cueFor, hasLogic: id === smsCard.id };
+    }),
+    demos: DEMOS.map(({ id, title, description, device }) => ({ id, title, description, device })),
+    readOptions: READ_OPTIONS,
+  }),
+
+  /** `demo` is its place in the catalogue. The game comes first. */
+  demoFiles: (demo: number): File[] => DEMOS[demo].files().map(outputOf),
+
+  demoCover(demo: number): Picture {
+    const session = run(demoInput(DEMOS[demo]), { device: DEMOS[demo].device, frames: COVER_FRAMES });
+    const { width, height, pixels, pixelAspect } = session.picture;
+    return { width, height, pixels, pixelAspect };
+  },
+
+  survey: (call: Call): Survey => survey(inputOf(call.source), optionsOf(call)),
+
+  /** `disk` is the path of one of the survey's entries. */
+  fileOnDisk(call: Call, disk: string, path: string): File {
+    for (const visit of walk(inputOf(call.source), optionsOf(call).settings ?? {})) {
+      const file = visit.path === disk && visit.media?.kind === 'floppy' && findFile(visit.media.contents, path);
+      if (file) return outputOf(file);
+    }
+    throw new InputError(path, 'it is no longer on the disk');
+  },
+};

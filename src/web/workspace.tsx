@@ -1,0 +1,143 @@
+/** An opened source: what it is, the device and options chosen for it, and a tab for each thing to do with it. */
+import type { JSX } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { plural } from '../formats/numbers.js';
+import type { Fit } from '../jobs/survey.js';
+import { type Bench, type Choices, readingChoices } from './bench.js';
+import { CheckView } from './check.js';
+import { DetailsView } from './details.js';
+import { useJob } from './hooks.js';
+import type { Source } from './messages.js';
+import { OptionsButton } from './options.js';
+import { PackView } from './pack/view.js';
+import { PlayView } from './play/view.js';
+import { PrepareView } from './prepare.js';
+import { jobs } from './remote.js';
+import { Icon, type IconName } from './ui/icon.js';
+import { Button, ProblemNote, Working } from './ui/parts.js';
+import { Tabs } from './ui/tabs.js';
+import type { Catalogue } from './worker/open.js';
+
+type View = 'play' | 'check' | 'prepare' | 'pack' | 'details';
+
+/** The first that applies is the one shown at the start. */
+const VIEWS: readonly { id: View; label: string; icon: IconName; applies(bench: Bench): boolean }[] = [
+  { id: 'play', label: 'Play', icon: 'play', applies: ({ survey }) => ['game', 'floppy'].includes(survey.holds) },
+  { id: 'check', label: 'Check', icon: 'check', applies: ({ survey }) => ['game', 'sheet'].includes(survey.holds) },
+  { id: 'prepare', label: 'Prepare', icon: 'download', applies: ({ survey }) => survey.holds === 'game' },
+  {
+    id: 'pack',
+    label: 'Pack',
+    icon: 'music',
+    applies: ({ survey }) => survey.holds !== 'choice' && (survey.music || survey.game?.console === 'mega-drive'),
+  },
+  { id: 'details', label: 'Details', icon: 'file', applies: () => true },
+];
+
+/** What the files alone say of a device. */
+function FitMark({ fit: { findings, problem } }: { fit: Fit }): JSX.Element | null {
+  const count = (wanted: string): number => findings.filter(({ severity }) => severity === wanted).length;
+  const [errors, warnings] = [count('error') + Number(!!problem), count('warning')];
+  if (errors + warnings === 0) return null;
+  const severity = errors > 0 ? 'error' : 'warning';
+  const words = `${plural(errors || warnings, severity)} in the files`;
+  return (
+    <span class={`count ${severity}`} role="img" aria-label={words} title={words}>
+      {errors || warnings}
+    </span>
+  );
+}
+
+function DevicePicker({ bench, onChoose }: { bench: Bench; onChoose(choices: Choices): void }): JSX.Element {
+  const { catalogue, choices, survey } = bench;
+  return (
+    <fieldset class="segments" aria-label="Device">
+      {survey.fits.map((fit) => (
+        <label key={fit.device}>
+          <input
+            type="radio"
+            name="device"
+            checked={fit.device === survey.device}
+            onChange={() => onChoose({ ...readingChoices(catalogue, choices), device: fit.device })}
+          />
+          {catalogue.devices.find(({ id }) => id === fit.device)?.name}
+          <FitMark fit={fit} />
+        </label>
+      ))}
+    </fieldset>
+  );
+}
+
+async function benchOf(catalogue: Catalogue, source: Source, choices: Choices): Promise<Bench> {
+  return { catalogue, source, choices, survey: await jobs.call('survey', { source, ...choices }) };
+}
+
+export function Workspace({ catalogue, source }: { catalogue: Catalogue; source: Source }): JSX.Element {
+  const [choices, setChoices] = useState<Choices>({ device: source.device, settings: {} });
+  const [wanted, setWanted] = useState<View>();
+  const [seen, setSeen] = useState<readonly View[]>([]);
+  // A pack from the editor stands in for the source in every view but the editor's, which keeps its edits.
+  const [built, setBuilt] = useState<Bench>();
+  const { value: opened, problem, busy } = useJob(() => benchOf(catalogue, source, choices), [choices]);
+  const bench = built ?? opened;
+  const title = bench?.survey.game?.title ?? source.name;
+  const views = VIEWS.filter(({ applies }) => bench && applies(bench));
+  const view = (views.find(({ id }) => id === wanted) ?? views.at(0))?.id;
+
+  useEffect(() => {
+    document.title = `${title} · Cartwright`;
+    return () => {
+      document.title = 'Cartwright';
+    };
+  }, [title]);
+  useEffect(() => setSeen((before) => (view && !before.includes(view) ? [...before, view] : before)), [view]);
+
+  const choose = (next: Choices): void => {
+    setBuilt(undefined);
+    setChoices(next);
+  };
+  const tryPack = async (pack: Source): Promise<void> => {
+    setBuilt(await benchOf(catalogue, pack, { region: choices.region, settings: {} }));
+    setWanted('play');
+  };
+  const panel = (id: View, shown: Bench, original: Bench): JSX.Element => {
+    if (id === 'play') return <PlayView bench={shown} visible={view === id} onChoose={choose} />;
+    if (id === 'check') return <CheckView bench={shown} visible={view === id} />;
+    if (id === 'prepare') return <PrepareView bench={shown} />;
+    if (id === 'pack') return <PackView bench={original} visible={view === id} onTry={tryPack} />;
+    return <DetailsView bench={shown} onChoose={choose} />;
+  };
+
+  if (!bench && busy) return <Working label={`Reading ${source.name}`} />;
+  const about = [bench?.survey.game?.fileName, bench?.survey.info?.summary].filter(Boolean).join(' · ');
+  return (
+    <>
+      <section class="subject">
+        <div>
+          <h1>{title}</h1>
+          <p class="faint">{about || (bench && plural(source.files.length, 'file'))}</p>
+        </div>
+        {!built && (
+          <div class="row">
+            {bench && bench.survey.fits.length > 0 && <DevicePicker bench={bench} onChoose={choose} />}
+            <OptionsButton catalogue={catalogue} choices={choices} device={bench?.survey.device} onChoose={choose} />
+          </div>
+        )}
+        {built && (
+          <p class="row banner">
+            <Icon name="music" /> This is the pack that you built.
+            <Button label="Back to what you opened" onClick={() => setBuilt(undefined)} />
+          </p>
+        )}
+      </section>
+      <ProblemNote problem={problem}>
+        <Button label="Clear the options" onClick={() => choose({ settings: {} })} />
+      </ProblemNote>
+      {bench && opened && view && (
+        <Tabs<View> tabs={views} selected={view} onSelect={setWanted}>
+          {(id) => (id === view || seen.includes(id)) && panel(id, bench, opened)}
+        </Tabs>
+      )}
+    </>
+  );
+}
