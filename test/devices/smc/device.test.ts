@@ -49,6 +49,17 @@ describe('run', () => {
     expect(same(second.snapshot(), first.snapshot())).toBe(true);
   });
 
+  it("restarts at the console's reset through the game's vector, without the trainer", () => {
+    // The trainer counts its calls at $20; the game counts its starts at $21, and loops.
+    const [trainer, prg] = [Buffer.alloc(512), Buffer.alloc(32 * KIB)];
+    trainer.set([0xe6, 0x20, 0x60], 3);
+    prg.set([0xe6, 0x21, 0x4c, 0x02, 0x80]);
+    prg.writeUInt16LE(0x8000, 0x7ffc);
+    const machine = runFrames(start(inesFile({ mapper: 6, submapper: 7, flags: 2, trainer, prg })), 1);
+    machine.console.reset();
+    expect([hexOf(runFrames(machine, 1).console.ram.subarray(0x20, 0x22)), machine.save]).toEqual(['0102', undefined]);
+  });
+
   it('never throws on random bytes', () => {
     for (let seed = 0; seed < 12; seed++) {
       const bytes = ffeFile([0xc0, seed << 5, 0x70, 8, 2, seed, 0, seed & 1 ? 0xaa : 0], noise(512 + 256 * KIB, seed));

@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { writeRealTimeSave } from '../../../src/formats/nes/real-time-save.js';
 import { noise } from '../../support/files.js';
 import { survivesMutation } from '../../support/mutate.js';
 import { lacksShared } from '../../support/needs.js';
@@ -156,10 +157,6 @@ describe.skipIf(lacksShared('data/ucon64'))('against uCON64', () => {
   });
 
   // Our file becomes theirs once their faults are put into it.
-  const mirroringAndUnusedBits = (theirs) => (ours) => {
-    expect(ours[1] & 0xe0).toBe(theirs[1] & 0xe0);
-    return ours.fill(theirs[1], 1, 2);
-  };
   it.each([
     ['nrom128', (ours) => ours.fill(0, 512 + 16 * KIB, 512 + 32 * KIB)],
     ['nrom256', (ours) => ours],
@@ -180,7 +177,10 @@ describe.skipIf(lacksShared('data/ucon64'))('against uCON64', () => {
   ])('our %s.ffe differs from theirs only by their known faults', (name, fault) => {
     const { recipe, outputs } = referenceJson('conversions.json').find(({ input }) => input === `${name}.nes`);
     const { bytes } = converted(noiseInes(...recipe.match(/\d+/g).map(Number)), 'ffe');
-    expect(sha1(mirroringAndUnusedBits(Buffer.from(outputs[0].first16, 'hex'))(fault(bytes)))).toBe(outputs[0].sha1);
+    const ours = fault(bytes);
+    // They all ignore the mirroring, and leave junk in the four unused bits below it.
+    ours[1] = (ours[1] & 0xe0) | (Buffer.from(outputs[0].first16, 'hex')[1] & 0x1f);
+    expect(sha1(ours)).toBe(outputs[0].sha1);
   });
 
   it('their mapper 17 file, whose header is unfilled, is an error', () => {
@@ -193,6 +193,7 @@ describe.skipIf(lacksShared('data/ucon64'))('against uCON64', () => {
     const { kind, contents } = read(reference('state.rts'));
     expect([kind, same(Buffer.concat(Object.values(contents)), fill(45160, 5))]).toEqual(['real-time-save', true]);
     expect(same(converted(reference('state.rts'), 'sav').bytes, fill(45160, 5).subarray(0x1068, 0x3068))).toBe(true);
+    expect(same(writeRealTimeSave(contents), reference('state.rts'))).toBe(true);
     expect(() => read(reference('state.rts').subarray(0, 45000))).toThrow(/a real-time save has 45,568 bytes/);
     survivesMutation(reference('state.rts'), (bytes) => read(bytes).facts(), { span: 0x168, runs: 100 });
   });
