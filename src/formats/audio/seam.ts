@@ -2,7 +2,7 @@
 import { played, readFloat, type Sound } from './sound.js';
 
 /** How far on each side the music shows what steps it takes of its own accord: a cycle of 50 Hz. */
-const NEIGHBOURHOOD_SECONDS = 0.02;
+export const NEIGHBOURHOOD_SECONDS = 0.02;
 
 /** Each is a change from one sample to the next, in the channel where it is larger. */
 export interface Seam {

@@ -1,12 +1,15 @@
 /** Joins the end of a loop to its start: a cross-fade where one is asked for, and a repair where there is a click. */
+
 import { dot } from '../../formats/audio/fft.js';
-import { largestStep, measureSeam } from '../../formats/audio/seam.js';
+import { reachOf, resampled } from '../../formats/audio/resample.js';
+import { largestStep, measureSeam, NEIGHBOURHOOD_SECONDS } from '../../formats/audio/seam.js';
 import {
+  CD_RATE,
   joined,
   mixed,
   peakOf,
-  played,
   readFloat,
+  repeating,
   type Sound,
   shaped,
   slice,
@@ -47,6 +50,13 @@ export function hasEnded(sound: Sound): boolean {
   return sound.frames >= tail && peakOf(slice(sound, sound.frames - tail, sound.frames)) <= ENDED.peak;
 }
 
+/** The largest step in `count` frames from `from`, at 44.1 kHz: a lower rate hides its steepest places between samples. */
+function stepHeard(performance: Sound, from: number, count: number): number {
+  const step = performance.rate / CD_RATE;
+  const frames = Math.ceil(count / step);
+  return largestStep(readFloat(resampled(performance, { origin: from, step, frames, rate: CD_RATE }), 0, frames));
+}
+
 /** A seam that is already clean is not touched, and `blended` is 0. Otherwise it counts the frames that changed. */
 export function withoutClick(sound: Sound, loopStart: number): { sound: Sound; blended: number } {
   const { step, own } = measureSeam(sound, loopStart);
@@ -56,17 +66,22 @@ export function withoutClick(sound: Sound, loopStart: number): { sound: Sound; b
   if (smoothStep && (hasEnded(sound) || !breaksAtSeam(sound, loopStart))) return best;
 
   const loop = slice(sound, loopStart, sound.frames);
+  // The music on each side, far enough off that the resampler does not see the seam.
+  const [clear, reach] = [reachOf(sound.rate / CD_RATE), Math.round(NEIGHBOURHOOD_SECONDS * sound.rate)];
+  const sides = [-clear - reach, clear].map((from) => stepHeard(repeating(loop), from, reach));
+  // `own` includes the attack of the first note, which lies too close to be on either side.
+  const allowed = Math.max(...sides, own * Math.min(1, sound.rate / CD_RATE));
   let smallest = Infinity;
   for (const seconds of BLENDS) {
     const frames = Math.min(Math.round(seconds * sound.rate), loop.frames);
     const leadIn = frames <= loopStart ? slice(sound, loopStart - frames, loopStart) : imaginedLeadIn(loop, frames);
     const mended = blendInto(sound, leadIn, 1);
-    const largest = largestStep(readFloat(played(mended, loopStart), sound.frames - frames, frames + 1));
+    const largest = stepHeard(repeating(slice(mended, loopStart, sound.frames)), -frames, frames + 1);
     if (largest < smallest) {
       smallest = largest;
       best = { sound: mended, blended: frames };
     }
-    if (largest <= own + SLACK.units) break;
+    if (largest <= allowed + SLACK.units) break;
   }
   return best;
 }
