@@ -6,6 +6,10 @@ import { EXIT, failWith } from './exit.js';
 
 type Loader = () => Promise<{ register(program: Command): void }>;
 
+/** These files declare several commands each. */
+const card: Loader = () => import('./commands/card.js');
+const memory: Loader = () => import('./commands/memory.js');
+
 const COMMANDS = new Map<string, Loader>([
   ['info', () => import('./commands/info.js')],
   ['convert', () => import('./commands/convert.js')],
@@ -14,7 +18,18 @@ const COMMANDS = new Map<string, Loader>([
   ['run', () => import('./commands/run.js')],
   ['pack', () => import('./commands/pack.js')],
   ['disk', () => import('./commands/disk.js')],
+  ['send', () => import('./commands/send.js')],
+  ['dump', () => import('./commands/dump.js')],
+  ['save', () => import('./commands/save.js')],
+  ['state', () => import('./commands/state.js')],
+  ['pause', card],
+  ['continue', card],
+  ['reset', card],
+  ['pass-through', card],
+  ['memory', memory],
+  ['jump', memory],
   ['logic', () => import('./commands/logic.js')],
+  ['web', () => import('./commands/web.js')],
   ['demo', () => import('./commands/demo.js')],
 ]);
 
@@ -28,7 +43,7 @@ async function main(words: readonly string[]): Promise<void> {
     .showHelpAfterError('Add --help to see how it is used.')
     .exitOverride();
   const named = COMMANDS.get(words[0]);
-  for (const load of named ? [named] : COMMANDS.values()) (await load()).register(program);
+  for (const load of named ? [named] : new Set(COMMANDS.values())) (await load()).register(program);
   await program.parseAsync(words, { from: 'user' });
 }
 

@@ -18,6 +18,8 @@ export interface GameConsole extends Stateful {
   /** Holds `buttons` (bits of `BUTTONS`) on pad 0 or 1 until the next call. */
   setButtons(pad: number, buttons: number): void;
   runFrame(): void;
+  /** `runFrame`, a few instructions at a time, for the far end of a cable. Each step gives its microseconds. */
+  frameInSteps?(): Generator<number, void>;
   /** The console's reset button. */
   reset(): void;
 }

@@ -126,9 +126,14 @@ export class Session {
   }
 
   runFrame(): void {
+    this.beginFrame();
+    this.machine.console.runFrame();
+  }
+
+  /** @internal What must precede each of the console's frames. */
+  beginFrame(): void {
     this.controls.apply(this.frame);
     this.machine.beforeFrame?.();
-    this.machine.console.runFrame();
   }
 
   /** Holds `buttons` (bits of `BUTTONS`) on pad 0 or 1 until the next call. */

@@ -32,6 +32,9 @@ const BOOT_VDP_REGISTERS = [0x36, 0x80, 0xff, 0xff, 0xff, 0xff, 0xfb, 0x00, 0x00
 const BOOT_LINE = 159;
 const BOOT_CYCLE = 70;
 
+/** In cycles. A step that ran past the end of its line could take the video chip into the next. */
+const LONGEST_INSTRUCTION = 23;
+
 const PSG_DIVIDER = 16;
 /** Four channels at full volume, with room for the filter's overshoot. */
 const PSG_AMPLITUDE = 4200;
@@ -134,29 +137,29 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
   }
 
   runFrame(): void {
-    const { cpu, vdp } = this;
-    const pausePressed = this.controllers.poll();
-    this.waitLoop.disturbed = true;
-    do {
-      const lineEnd = vdp.lineStart + LINE_CYCLES;
-      // The video chip looks at the Pause button on the last line before the picture.
-      if (pausePressed && vdp.line === vdp.standard.lines - 1) {
-        cpu.nmi();
-        this.waitLoop.disturbed = true;
-      }
-      this.runCpu(lineEnd + FRAME_IRQ_DELAY);
-      vdp.runTo(lineEnd);
-      cpu.irq ||= vdp.frameIrq;
-      this.runCpu(lineEnd + LINE_IRQ_DELAY);
-      cpu.irq = vdp.irq;
-    } while (vdp.line !== vdp.height);
+    const pausePressed = this.beginFrame();
+    do this.finishLine(pausePressed);
+    while (this.vdp.line !== this.vdp.height);
+    this.endFrame();
+  }
 
-    const length = vdp.endFrame();
-    this.psg.endFrame(length);
-    this.soundBuffer.endFrame(length);
-    cpu.cycles -= length;
-    this.cyclesBeforeFrame += length;
-    this.frame++;
+  *frameInSteps(): Generator<number, void> {
+    const { cpu, vdp } = this;
+    const pausePressed = this.beginFrame();
+    const cycleTime = 1e6 / vdp.standard.clockRate;
+    do {
+      const lastStep = vdp.lineStart + LINE_CYCLES - LONGEST_INSTRUCTION;
+      for (let ends = false; !ends; ) {
+        const from = cpu.cycles;
+        ends = from >= lastStep;
+        // A step is too short to find a wait loop in.
+        this.waitLoop.disturbed = true;
+        if (ends) this.finishLine(pausePressed);
+        else this.runCpu(Math.min(from + LONGEST_INSTRUCTION, lastStep));
+        yield (cpu.cycles - from) * cycleTime;
+      }
+    } while (vdp.line !== vdp.height);
+    this.endFrame();
   }
 
   read(address: number): number {
@@ -231,6 +234,36 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
     this.cyclesBeforeFrame = state.number('cyclesBeforeFrame', this.cyclesBeforeFrame);
     this.restartPending = state.flag('restartPending', this.restartPending);
     this.setMemoryControl(state.number('memoryControl', this.memoryControl));
+  }
+
+  /** Whether Pause has been pressed. */
+  private beginFrame(): boolean {
+    this.waitLoop.disturbed = true;
+    return this.controllers.poll();
+  }
+
+  private finishLine(pausePressed: boolean): void {
+    const { cpu, vdp } = this;
+    const lineEnd = vdp.lineStart + LINE_CYCLES;
+    // The video chip looks at the Pause button on the last line before the picture.
+    if (pausePressed && vdp.line === vdp.standard.lines - 1) {
+      cpu.nmi();
+      this.waitLoop.disturbed = true;
+    }
+    this.runCpu(lineEnd + FRAME_IRQ_DELAY);
+    vdp.runTo(lineEnd);
+    cpu.irq ||= vdp.frameIrq;
+    this.runCpu(lineEnd + LINE_IRQ_DELAY);
+    cpu.irq = vdp.irq;
+  }
+
+  private endFrame(): void {
+    const length = this.vdp.endFrame();
+    this.psg.endFrame(length);
+    this.soundBuffer.endFrame(length);
+    this.cpu.cycles -= length;
+    this.cyclesBeforeFrame += length;
+    this.frame++;
   }
 
   private runCpu(deadline: number): void {

@@ -74,6 +74,17 @@ export class DualModeConsole implements GameConsole {
     this.frame++;
   }
 
+  /** Only the Z80 can reach a copier's cable, so a 68000 frame is one step. */
+  *frameInSteps(): Generator<number, void> {
+    this.followLine();
+    if (this.active === this.markIii) yield* this.markIii.frameInSteps();
+    else {
+      this.megaDrive.runFrame();
+      yield 1e6 / this.frameRate;
+    }
+    this.frame++;
+  }
+
   /** On a Master System the button is only an input for the game to read. Here it resets the Z80. */
   reset(): void {
     this.followLine();

@@ -1,0 +1,4 @@
+OUT ?= .
+
+$(OUT)/start.bin: start.asm
+	pasmo --bin start.asm $@

@@ -1,0 +1,70 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import type { Command } from 'commander';
+import { baseName, extensionOf } from '../../formats/files.js';
+import { READ_OPTIONS } from '../../formats/identify.js';
+import { SAVE_OPTIONS } from '../../formats/mega-drive/saves.js';
+import type { Settings } from '../../formats/options.js';
+import { getSave, putSave } from '../../jobs/transfer/saves.js';
+import { type CableFlags, cableCommand, fetchInto, overCable } from '../cable.js';
+import { openFile } from '../inputs.js';
+import { forced, withOutputs } from '../outputs.js';
+import { addSettings, givenSettings, openSettings } from '../settings.js';
+import { say } from '../terminal.js';
+
+interface PutFlags extends CableFlags {
+  readonly backup?: string;
+}
+
+const PUT_OPTIONS = [...READ_OPTIONS.filter(({ name }) => name === 'as'), ...SAVE_OPTIONS];
+
+function saveSettings(command: Command): Settings {
+  return openSettings(givenSettings(command).filter(({ name }) => PUT_OPTIONS.some((option) => option.name === name)));
+}
+
+function get(path: string, _flags: CableFlags, command: Command): Promise<void> {
+  const extension = extensionOf(basename(path));
+  const format = extension === 'srm' ? 'srm' : extension === 'sram' ? 'blastem' : 'smd-save';
+  return fetchInto(path, command, getSave({ format, settings: saveSettings(command) }), () => ({
+    lines: ['read the save RAM'],
+    facts: { format },
+  }));
+}
+
+function freeBackupName(path: string): string {
+  for (let number = 1; ; number++) {
+    const name = join(dirname(path), `${baseName(basename(path))}.backup-${number}.sav`);
+    if (!existsSync(name)) return name;
+  }
+}
+
+/** The copy is in place before the first byte is sent, and stays whatever then happens. */
+async function put(path: string, flags: PutFlags, command: Command): Promise<void> {
+  const file = openFile(path);
+  const backup = flags.backup ?? freeBackupName(path);
+  let kept = false;
+  const keep = async (replaced: Uint8Array): Promise<void> => {
+    await withOutputs(forced(flags.force), (outputs) => outputs.write(backup, replaced));
+    kept = true;
+  };
+  await overCable(command, putSave(file, { keep, settings: saveSettings(command) }), () => () => ({
+    lines: [`wrote ${path} to the save RAM`, `  kept what it replaced as ${backup}`],
+    facts: { file: path, backup },
+  }));
+  if (kept && process.exitCode) say(`The save RAM may now be half written. What it held before is in ${backup}.`);
+}
+
+export function register(program: Command): void {
+  const save = program.command('save').description("copy a Super Magic Drive's save RAM to or from a file");
+  const getting = cableCommand(save, 'get <FILE>', "write it to a .srm, a .sram, or else the copier's own .sav", [
+    'smd',
+  ])
+    .option('--force', 'replace the file if it exists')
+    .action(get);
+  addSettings(getting, 'Layout', SAVE_OPTIONS);
+  const putting = cableCommand(save, 'put <FILE>', 'replace it, keeping a copy of what it held', ['smd'])
+    .option('--backup <FILE>', 'where to keep the copy (default: NAME.backup-N.sav beside the file)')
+    .option('--force', 'replace the --backup file if it exists')
+    .action(put);
+  addSettings(putting, 'Layout', PUT_OPTIONS);
+}

@@ -1,0 +1,95 @@
+/** `--port virtual`: a modelled copier for the length of one command, and what is kept of it afterwards. */
+import { existsSync } from 'node:fs';
+import { type Command, Option } from 'commander';
+import { InputError } from '../formats/errors.js';
+import { deviceNamed } from '../jobs/load.js';
+import { framesToRun } from '../jobs/run.js';
+import type { CopierId, Transfer } from '../jobs/transfer/transfer.js';
+import { VirtualPort } from '../jobs/transfer/virtual-port.js';
+import type { Port } from '../link/port.js';
+import { openInput, optionalFile, updatableFile } from './inputs.js';
+import type { Outputs } from './outputs.js';
+import { play, type Recordings } from './play.js';
+import { addSettings, givenSettings, openSettings } from './settings.js';
+import { tuneForEmulation } from './tuning.js';
+
+export interface VirtualFlags extends Recordings {
+  readonly running?: string;
+  readonly frames?: string;
+  readonly input?: string;
+  readonly region?: string;
+  readonly save?: string;
+  readonly loadSnapshot?: string;
+  readonly snapshot?: string;
+}
+
+const HEADING = 'With --port virtual';
+const USUAL_FRAMES = 120;
+
+const FLAGS = [
+  ['--running <GAME>', 'start with this game running, and not in the menu'],
+  ['--frames <N>', `how many frames to run after the transfer (default: ${USUAL_FRAMES})`],
+  ['--input <SCRIPT>', 'a text script of button presses, counted from power-on'],
+  ['--region <REGION>', 'japan, usa, europe, ntsc or pal'],
+  ['--screenshot <PNG>', "write the last frame's picture"],
+  ['--wav <WAV>', 'write the sound of the frames after the transfer'],
+  ['--save <FILE>', 'the battery-backed memory: read if the file exists, and written at the end'],
+  ['--load-snapshot <FILE>', 'start from a snapshot, to go on where another command ended'],
+  ['--snapshot <FILE>', 'write a snapshot at the end'],
+] as const;
+
+/** The device options that describe the unit itself. */
+const SETTINGS = ['cartridge', 'bios', 'dram'];
+/** `send` believes this one of a real unit too. */
+const ALSO_REAL = { command: 'send', flag: '--dram' };
+
+export function addVirtualOptions(command: Command, copiers: readonly CopierId[]): void {
+  for (const [flag, description] of FLAGS) command.addOption(new Option(flag, description).helpGroup(`${HEADING}:`));
+  const specs = copiers.flatMap((id) => deviceNamed(id).options).filter(({ name }) => SETTINGS.includes(name));
+  for (const spec of specs) {
+    const real = command.name() === ALSO_REAL.command && `--${spec.name}` === ALSO_REAL.flag;
+    const description = 'the memory of a Super Magic Drive in megabits, in place of what it reports';
+    addSettings(command, real ? 'Options' : HEADING, [real ? { ...spec, description } : spec]);
+  }
+}
+
+/** An option that would do nothing is refused, so that nobody believes it had an effect. */
+export function refuseVirtualOptions(command: Command): void {
+  const stray = command.options.find(
+    (option) =>
+      option.helpGroupHeading === `${HEADING}:` && command.getOptionValue(option.attributeName()) !== undefined,
+  );
+  if (stray) throw new InputError(stray.long ?? '', 'it applies only to --port virtual');
+}
+
+export async function withVirtualPort<T>(
+  command: Command,
+  plan: Transfer,
+  outputs: Outputs,
+  use: (port: Port) => Promise<T>,
+): Promise<T> {
+  const flags = command.opts<VirtualFlags>();
+  tuneForEmulation();
+  const port = new VirtualPort({
+    device: plan.device,
+    region: flags.region ?? plan.region,
+    settings: openSettings(givenSettings(command).filter(({ name }) => SETTINGS.includes(name))),
+    running: flags.running === undefined ? undefined : openInput(flags.running),
+    script: optionalFile(flags.input),
+    save: flags.save !== undefined && existsSync(flags.save) ? updatableFile(flags.save) : undefined,
+    snapshot: flags.loadSnapshot === undefined ? undefined : updatableFile(flags.loadSnapshot),
+  });
+  if (flags.save !== undefined && !port.settle().machine.save) {
+    throw new InputError('--save', `--device ${plan.device} has no battery`);
+  }
+  // Only to refuse a bad count before the transfer. A script's end is measured from the frame after it.
+  framesToRun(port.settle(), flags.frames, USUAL_FRAMES);
+
+  const result = await use(port);
+  const session = port.settle();
+  await play(session, framesToRun(session, flags.frames, USUAL_FRAMES), outputs, flags);
+  const memory = session.save();
+  if (flags.save !== undefined && memory) outputs.write(flags.save, memory);
+  if (flags.snapshot !== undefined) outputs.write(flags.snapshot, session.snapshot());
+  return result;
+}

@@ -1,0 +1,211 @@
+/**
+ * Frames to a copier and replies from it. The copier acknowledges nothing, and an empty port can look like one that
+ * takes every byte, so a reply is the only sign of life. This file repeats what breaks off, and finds the step again
+ * after it. Whether the bytes are right is the business of `blocks.ts`.
+ */
+import { concatBytes } from '../formats/bytes.js';
+import { hex } from '../formats/numbers.js';
+import { LinkError } from './errors.js';
+import { checkOf, type Frame, headerOf, isRead, LONGEST_DATA, type SentFrame } from './frames.js';
+import { Handshake } from './handshake.js';
+import { MILLISECOND, type Port } from './port.js';
+
+/** What differs between the copiers at this level. */
+export interface Dialect {
+  readonly name: string;
+  /** What it must be doing to serve the cable: "in its main menu". */
+  readonly listens: string;
+  /** A short read with no effect. */
+  readonly ping: Frame;
+  /** A read of program code, which is varied enough to move every status line. */
+  readonly sample: Frame;
+  /** How long it may take to notice a byte while it is listening. */
+  readonly noticesWithin: number;
+}
+
+export interface LinkOptions {
+  /** Read back what is sent, and read twice what is fetched. True by default. */
+  readonly verify?: boolean;
+  /** After each block, in bytes. The total grows when something has to be done again. Throw to stop the transfer. */
+  readonly onProgress?: (done: number, total: number) => void | Promise<void>;
+  readonly onFrame?: (frame: SentFrame) => void;
+}
+
+/** How a frame can go wrong: a byte is not taken, a reply does not come, or it fails its check. */
+type Break = 'untaken' | 'unanswered' | 'damaged';
+
+const SYMPTOMS: Readonly<Record<Break, string>> = {
+  untaken: 'stopped taking its bytes',
+  unanswered: 'gave no whole reply',
+  damaged: 'replied with a wrong check byte',
+};
+
+/** What a copier did after a frame that should have taken it away from the cable. */
+export type Departure = 'gone' | 'stayed' | 'unknown';
+
+export const ATTEMPTS = 6;
+/** A frame's last byte may be taken unseen: the reply's first nibble, or a game, can follow at once. */
+const LAST_BYTE_LIMIT = 50 * MILLISECOND;
+/** A copier must see its last nibble taken before the next byte comes, or the flags seem not to have moved. */
+const AFTER_REPLY = MILLISECOND / 10;
+/** Our firmware drops a frame that has stalled for 0.7 s. */
+const SILENCE = 800 * MILLISECOND;
+const LONGEST_REST = LONGEST_DATA + 16;
+const PADDING_STEP = 16;
+const PADDING_LIMIT = 2000 * MILLISECOND;
+
+const NOTHING = new Uint8Array(0);
+
+export class Link {
+  readonly verifies: boolean;
+  /** How often something was sent or read again. */
+  retries = 0;
+  /** How often a broken frame was filled out with zeros, which may have been stored. */
+  paddings = 0;
+
+  private readonly wire: Handshake;
+  private hasAnswered = false;
+  private done = 0;
+  private total = 0;
+
+  constructor(
+    private readonly port: Port,
+    readonly dialect: Dialect,
+    private readonly options: LinkOptions = {},
+  ) {
+    this.wire = new Handshake(port);
+    this.verifies = options.verify ?? true;
+  }
+
+  /** Adds to the work that progress is measured against. */
+  expect(bytes: number): void {
+    this.total += bytes;
+  }
+
+  async advance(bytes: number): Promise<void> {
+    this.done += bytes;
+    await this.options.onProgress?.(this.done, this.total);
+  }
+
+  /** Sends `frames` in order, and gives the last one's reply. If one breaks, `again` is sent in their place. */
+  async run(frames: readonly Frame[], again = frames): Promise<Uint8Array> {
+    for (let attempt = 1; ; attempt++) {
+      let outcome: Uint8Array | Break = NOTHING;
+      const list = attempt === 1 ? frames : again;
+      let at = 0;
+      while (at < list.length && typeof outcome !== 'string') outcome = await this.exchange(list[at++]);
+      if (typeof outcome !== 'string') return outcome;
+      await this.findStep(outcome);
+      if (attempt === ATTEMPTS) throw this.unreliable(list[at - 1], outcome);
+      this.retries++;
+    }
+  }
+
+  /** Sends a frame after which the copier may be gone, and so does not insist that its last byte is taken. */
+  async sendLast(frame: Frame): Promise<void> {
+    for (let attempt = 1; (await this.exchange(frame, LAST_BYTE_LIMIT)) === 'untaken'; attempt++) {
+      await this.findStep('untaken');
+      if (attempt === ATTEMPTS) throw this.unreliable(frame, 'untaken');
+      this.retries++;
+    }
+    this.wire.clear(1);
+  }
+
+  /**
+   * Whether the copier has left the cable, as it does to run a game: it then lets a byte lie, though its status still
+   * follows the strobe. That is inferred, so callers must not fail on `unknown`.
+   */
+  async departure(limit = this.dialect.noticesWithin): Promise<Departure> {
+    const knock = await this.wire.knock(limit);
+    if (knock !== 'taken') return knock === 'ignored' ? 'gone' : 'unknown';
+    try {
+      await this.run([this.dialect.ping]);
+      return 'stayed';
+    } catch (error) {
+      if (error instanceof LinkError) return 'unknown';
+      throw error;
+    }
+  }
+
+  /** With `lastLimit`, a last byte that is not taken in that time is no fault. */
+  private async exchange(frame: Frame, lastLimit?: number): Promise<Uint8Array | Break> {
+    const header = headerOf(frame);
+    const { data } = frame;
+    const bytes = data ? concatBytes([header, data, Uint8Array.of(checkOf(data))]) : header;
+    const limit = isRead(frame) ? LAST_BYTE_LIMIT : lastLimit;
+    const taken = await this.wire.send(bytes, limit);
+    const arrived = taken >= bytes.length - (limit === undefined ? 0 : 1);
+    const sent = { ...frame, headerCheck: header[header.length - 1] };
+
+    const reply = arrived && isRead(frame) ? await this.wire.receive(frame.length + 1) : undefined;
+    if (!reply) {
+      this.options.onFrame?.({ ...sent, dataCheck: data && bytes[bytes.length - 1] });
+      return !arrived ? 'untaken' : isRead(frame) ? 'unanswered' : NOTHING;
+    }
+    const [body, dataCheck] = [reply.subarray(0, frame.length), reply[frame.length]];
+    this.options.onFrame?.({ ...sent, data: body, dataCheck });
+    await this.port.wait(AFTER_REPLY);
+    if (dataCheck !== checkOf(body)) return 'damaged';
+    this.hasAnswered = true;
+    return body;
+  }
+
+  /**
+   * Brings the copier back to the start of a frame, or says why it cannot. Our firmware needs only silence. What the
+   * original BIOSes do is unknown, so one that stays mute is given the rest of the longest frame.
+   */
+  private async findStep(broken: Break): Promise<void> {
+    if (this.clear() && broken === 'damaged') return;
+    await this.port.wait(SILENCE);
+    let outcome = await this.probe();
+    if (outcome === 'unanswered') {
+      await this.pad();
+      outcome = await this.probe();
+    }
+    const { name, listens } = this.dialect;
+    if (outcome === 'untaken') {
+      throw new LinkError('not-listening', `the ${name} is connected, but takes no bytes`, `It must be ${listens}`);
+    }
+    if (outcome === 'unanswered') throw this.absent('no-answer', 'bytes seem to be taken, but no reply comes');
+  }
+
+  private async probe(): Promise<Uint8Array | Break> {
+    if (!this.clear()) throw this.absent('stuck-busy', 'the port shows busy whatever is sent');
+    const outcome = await this.exchange(this.dialect.ping);
+    this.clear();
+    return outcome;
+  }
+
+  private clear(): boolean {
+    return this.wire.clear(2 * LONGEST_REST);
+  }
+
+  /** A BIOS that is not inside a frame may look at the cable only now and then, so this has a time limit too. */
+  private async pad(): Promise<void> {
+    this.paddings++;
+    const zeros = new Uint8Array(PADDING_STEP);
+    const end = this.port.microseconds + PADDING_LIMIT;
+    for (let sent = 0; sent < LONGEST_REST && this.port.microseconds < end; sent += PADDING_STEP) {
+      if ((await this.wire.send(zeros)) < PADDING_STEP) return;
+    }
+  }
+
+  private absent(code: 'no-answer' | 'stuck-busy', symptom: string): LinkError {
+    const { name, listens } = this.dialect;
+    const what = this.hasAnswered ? `the ${name} has stopped answering` : `no ${name} answers`;
+    return new LinkError(
+      code,
+      `${what}: ${symptom} (status ${hex(this.port.readStatus())}h)`,
+      `Check that the cable is plugged in, and that the copier is switched on and ${listens}`,
+    );
+  }
+
+  private unreliable({ command, address }: Frame, broken: Break): LinkError {
+    const frame = `command ${command} at $${hex(address, 4)}`;
+    return new LinkError(
+      'unreliable',
+      `${ATTEMPTS} tries failed; at the last, ${frame}, the ${this.dialect.name} ${SYMPTOMS[broken]}`,
+      "Try a shorter or better cable. If it is always this command, the copier's BIOS may lack it",
+    );
+  }
+}

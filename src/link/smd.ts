@@ -1,0 +1,130 @@
+/** What to say to a Super Magic Drive. Its BIOS is a Z80 program with a cartridge window and a DRAM window. */
+import z80Starter from '../../firmware/smd-start/start.bin?bytes';
+import { concatBytes, equalBytes } from '../formats/bytes.js';
+import { BLOCK_SIZE, CONTENT, copierHeader } from '../formats/mega-drive/copier-header.js';
+import type { SmdProgram } from '../formats/mega-drive/smd-file.js';
+import { agreed, confirm, fetchBlocks, leave, type Parcel, store } from './blocks.js';
+import { type Frame, jump, poke, read, type Space, special } from './frames.js';
+import type { Departure, Dialect, Link } from './link.js';
+import { type AddressSpace, blockAt, type Place, parcelFor, split } from './memory.js';
+import { MILLISECOND } from './port.js';
+
+const CONTROL = 0x2001;
+const CARTRIDGE_WINDOW = 0x4000;
+const DRAM_WINDOW = 0x8000;
+/** Just below the RAM that the BIOS uses. firmware/smd-start is assembled for it. */
+const STARTER = 0xd900;
+const HEADER = 0xdc00;
+const CARTRIDGE_SIZE = 0xdff0;
+const DRAM_SIZE = 0xdff1;
+
+const RUN_68000 = 3;
+/** For the BIOS it puts save RAM in both windows. For a game it puts DRAM in the place of save RAM. */
+const SAVE_BIT = 4;
+const PAGES_BESIDE_SAVE = 128;
+/** The page register has eight bits. */
+export const MOST_PAGES = 256;
+export const LARGEST_DRAM = MOST_PAGES * BLOCK_SIZE;
+
+const SHOW_PAGES = [poke(CONTROL, 0)];
+const SHOW_SAVE = [poke(CONTROL, SAVE_BIT)];
+
+export const SMD: Dialect = {
+  name: 'Super Magic Drive',
+  listens: 'in its main menu',
+  ping: read(DRAM_SIZE, 1),
+  sample: read(0, 0x100),
+  noticesWithin: 40 * MILLISECOND,
+};
+
+export const SMD_SPACES: Readonly<Record<Space, AddressSpace>> = {
+  cpu: { size: 0x10000, registers: [0x2000, 0x4000] },
+  // The address goes to the video chip as a command word.
+  video: { size: 0x4000, writeFlag: 0x4000 },
+};
+
+/** What puts a page of the cartridge and of the DRAM in the windows. */
+export const pageView = (page: number): Pick<Place, 'context' | 'select'> => ({
+  context: SHOW_PAGES,
+  select: [special(page)],
+});
+
+const pageAt = (address: number, page: number): Place => ({ name: `page ${page}`, address, ...pageView(page) });
+
+/** In bytes. */
+export interface Sizes {
+  /** 0 for an empty slot. */
+  readonly cartridge: number;
+  /** Undefined if the BIOS gives no size that a unit can have. */
+  readonly dram?: number;
+}
+
+const MEGABIT = 128 << 10;
+const DRAM_SIZES = [8, 12, 16, 24, 32].map((megabits) => megabits * MEGABIT);
+
+/**
+ * By the hardware's description $DFF0 is the cartridge and $DFF1 the DRAM, counted in 16 KiB by early BIOSes and in
+ * 128 KiB by later ones. The DRAM's size tells which. uCON64 takes $DFF1 for the cartridge, in 128 KiB, and we do the
+ * same when that byte can be no DRAM's size.
+ */
+export function sizesFrom(first: number, second: number): Sizes {
+  const unit = [BLOCK_SIZE, MEGABIT].find((size) => DRAM_SIZES.includes(second * size));
+  return unit ? { cartridge: first * unit, dram: second * unit } : { cartridge: second * MEGABIT };
+}
+
+export async function readSizes(link: Link): Promise<Sizes> {
+  const [second] = await agreed(link, 'the size at $DFF1', [read(DRAM_SIZE, 1)]);
+  const [first] = await agreed(link, 'the size at $DFF0', [read(CARTRIDGE_SIZE, 1)]);
+  return sizesFrom(first, second);
+}
+
+/** The BIOS has no command to start a game, and the write that does so takes its ROM away: a Z80 game needs a stub. */
+export async function sendProgram(link: Link, { content, body }: SmdProgram): Promise<Departure> {
+  const pages = split(body, BLOCK_SIZE).map((bytes, page) => parcelFor(pageAt(DRAM_WINDOW, page), bytes));
+  const parcels = [parcelFor({ name: 'the header', address: HEADER }, copierHeader(content, body.length)), ...pages];
+  let start: Frame = poke(CONTROL, RUN_68000 | (pages.length > PAGES_BESIDE_SAVE ? SAVE_BIT : 0));
+  if (content === CONTENT.z80) {
+    parcels.push(parcelFor({ name: 'the starting code', address: STARTER }, z80Starter));
+    start = jump(STARTER);
+  }
+  await store(link, parcels);
+  return leave(link, start, parcels);
+}
+
+/** As the window shows them: interleaved for a 68000 cartridge. */
+export async function readCartridge(link: Link, pages: number): Promise<Uint8Array> {
+  const blocks = Array.from({ length: pages }, (_, page) => blockAt(pageAt(CARTRIDGE_WINDOW, page), BLOCK_SIZE));
+  return concatBytes(await fetchBlocks(link, blocks));
+}
+
+const SAVE_HALVES: readonly Place[] = [
+  { name: 'the first half of save RAM', address: CARTRIDGE_WINDOW, context: SHOW_SAVE },
+  { name: 'the second half of save RAM', address: DRAM_WINDOW, context: SHOW_SAVE },
+];
+const SAVE_GLIMPSE = 0x100;
+
+const saveParcels = (body: Uint8Array): Parcel[] =>
+  split(body, BLOCK_SIZE).map((bytes, half) => parcelFor(SAVE_HALVES[half], bytes));
+
+/**
+ * Takes save RAM out of the windows, where it would stop the DRAM's refresh and be open to the next write. If it
+ * still seems to show, that frame went astray, and perhaps into the save itself.
+ */
+async function hideSave(link: Link, body: Uint8Array): Promise<void> {
+  const glimpse = await link.run([...SHOW_PAGES, read(CARTRIDGE_WINDOW, SAVE_GLIMPSE)]);
+  if (!link.verifies || !equalBytes(glimpse, body.subarray(0, SAVE_GLIMPSE))) return;
+  await confirm(link, saveParcels(body));
+  await link.run([...SHOW_PAGES, SMD.ping]);
+}
+
+export async function readSaveRam(link: Link): Promise<Uint8Array> {
+  const blocks = SAVE_HALVES.map((half) => blockAt(half, BLOCK_SIZE));
+  const body = concatBytes(await fetchBlocks(link, blocks));
+  await hideSave(link, body);
+  return body;
+}
+
+export async function writeSaveRam(link: Link, body: Uint8Array): Promise<void> {
+  await store(link, saveParcels(body));
+  await hideSave(link, body);
+}
