@@ -24,26 +24,33 @@ export const PAGE_BITS = 16;
 export const PAGE_SIZE = 1 << PAGE_BITS;
 const PAGE_COUNT = 0x100_0000 >> PAGE_BITS;
 
+/** By memory and offset. A page is mapped over and over, and its view is made once. */
+const views = new WeakMap<Uint8Array, Map<number, DataView>>();
+
+function pageView(memory: Uint8Array, offset: number): DataView {
+  const known = views.get(memory) ?? new Map<number, DataView>();
+  const view = known.get(offset) ?? new DataView(memory.buffer, memory.byteOffset + offset, PAGE_SIZE);
+  views.set(memory, known.set(offset, view));
+  return view;
+}
+
 /** For one direction of access: the bytes behind each 64 KB page, or nothing where the bus has to be asked. */
 export class PageTable {
-  readonly memory: (Uint8Array | undefined)[] = Array.from({ length: PAGE_COUNT }, () => undefined);
-  /** Added to an address to give its index in the page's memory. */
-  readonly bias = new Int32Array(PAGE_COUNT);
+  readonly pages: (DataView | undefined)[] = Array.from({ length: PAGE_COUNT }, () => undefined);
 
   /**
    * Shows `memory`, from `offset` on, at `size` bytes from `start`; both are whole pages. A page that `memory` is too
-   * short to fill is left to the bus. Allocates nothing, and may be called in the middle of an access.
+   * short to fill is left to the bus. May be called in the middle of an access.
    */
   map(start: number, size: number, memory: Uint8Array, offset = 0): void {
     for (let done = 0; done < size; done += PAGE_SIZE) {
-      const page = (start + done) >> PAGE_BITS;
-      this.memory[page] = offset + done + PAGE_SIZE <= memory.length ? memory : undefined;
-      this.bias[page] = offset - start;
+      const fits = offset + done + PAGE_SIZE <= memory.length;
+      this.pages[(start + done) >> PAGE_BITS] = fits ? pageView(memory, offset + done) : undefined;
     }
   }
 
   unmap(start: number, size: number): void {
-    this.memory.fill(undefined, start >> PAGE_BITS, (start + size) >> PAGE_BITS);
+    this.pages.fill(undefined, start >> PAGE_BITS, (start + size) >> PAGE_BITS);
   }
 }
 

@@ -2,7 +2,7 @@
  * What instructions act on: registers, flags, the prefetch queue and the bus. Every bus access costs its four clocks
  * as it happens, so an instruction only has to name its idle clocks, and its timing follows from what it does.
  */
-import { type M68000Bus, type MemoryMap, PAGE_BITS } from './bus.js';
+import { type M68000Bus, type MemoryMap, PAGE_BITS, PAGE_SIZE } from './bus.js';
 
 /**
  * Operands travel at the top of a 32-bit integer, so that the sign, carry and overflow of every size fall on bit 31
@@ -52,6 +52,7 @@ export const A0 = 8;
 export const SP = 15;
 
 const ADDRESS_MASK = 0xff_ffff;
+const PAGE_MASK = PAGE_SIZE - 1;
 const AT_ONCE = -0x4000_0000;
 
 export class Core {
@@ -89,19 +90,15 @@ export class Core {
   /** Short backward branches to go before the next look for an idle loop. */
   protected branchesToProbe = 1;
 
-  private readonly readMemory;
-  private readonly readBias;
-  private readonly writeMemory;
-  private readonly writeBias;
+  private readonly readPages;
+  private readonly writePages;
 
   constructor(
     readonly bus: M68000Bus,
     readonly map: MemoryMap,
   ) {
-    this.readMemory = map.reads.memory;
-    this.readBias = map.reads.bias;
-    this.writeMemory = map.writes.memory;
-    this.writeBias = map.writes.bias;
+    this.readPages = map.reads.pages;
+    this.writePages = map.writes.pages;
   }
 
   /** Between instructions: where the next one begins. */
@@ -195,10 +192,9 @@ export class Core {
 
   read8(fullAddress: number): number {
     const address = fullAddress & ADDRESS_MASK;
-    const page = address >> PAGE_BITS;
-    const memory = this.readMemory[page];
+    const page = this.readPages[address >> PAGE_BITS];
     this.cycles += 4;
-    if (memory !== undefined) return memory[address + this.readBias[page]];
+    if (page !== undefined) return page.getUint8(address & PAGE_MASK);
     this.effects++;
     return this.bus.read8(address) & 0xff;
   }
@@ -214,28 +210,21 @@ export class Core {
 
   write8(fullAddress: number, value: number): void {
     const address = fullAddress & ADDRESS_MASK;
-    const page = address >> PAGE_BITS;
-    const memory = this.writeMemory[page];
+    const page = this.writePages[address >> PAGE_BITS];
     this.cycles += 4;
     this.effects++;
-    if (memory !== undefined) memory[address + this.writeBias[page]] = value;
+    if (page !== undefined) page.setUint8(address & PAGE_MASK, value);
     else this.bus.write8(address, value & 0xff);
   }
 
   write16(fullAddress: number, value: number): void {
     if (fullAddress & 1) throw new AddressFault(fullAddress, Access.Write);
     const address = fullAddress & ADDRESS_MASK;
-    const page = address >> PAGE_BITS;
-    const memory = this.writeMemory[page];
+    const page = this.writePages[address >> PAGE_BITS];
     this.cycles += 4;
     this.effects++;
-    if (memory === undefined) {
-      this.bus.write16(address, value & 0xffff);
-      return;
-    }
-    const at = address + this.writeBias[page];
-    memory[at] = value >> 8;
-    memory[at + 1] = value;
+    if (page !== undefined) page.setUint16(address & PAGE_MASK, value);
+    else this.bus.write16(address, value & 0xffff);
   }
 
   write32(address: number, value: number): void {
@@ -327,12 +316,9 @@ export class Core {
 
   private busRead16(fullAddress: number): number {
     const address = fullAddress & ADDRESS_MASK;
-    const page = address >> PAGE_BITS;
-    const memory = this.readMemory[page];
+    const page = this.readPages[address >> PAGE_BITS];
     this.cycles += 4;
-    if (memory === undefined) return this.askBus16(address);
-    const at = address + this.readBias[page];
-    return (memory[at] << 8) | memory[at + 1];
+    return page !== undefined ? page.getUint16(address & PAGE_MASK) : this.askBus16(address);
   }
 
   private askBus16(address: number): number {

@@ -11,7 +11,8 @@ const ROW = BLOCK + 1;
 const late = (operator: number): number => (operator - 1) * ROW;
 const now = (operator: number): number => late(operator) + 1;
 const NONE = 4 * ROW;
-const WORK_SIZE = 5 * ROW;
+/** Nothing is kept here from one call to the next, so all channels share it. */
+const work = new Int32Array(5 * ROW);
 
 /**
  * The two inputs of operators 2, 3 and 4, and what is heard. The chip works in the order 1, 3, 2, 4, and a result is not
@@ -43,8 +44,6 @@ export class Channel implements Stateful {
   /** From register 28h: a bit for each operator. */
   keys = 0;
 
-  private readonly work = new Int32Array(WORK_SIZE);
-
   get silent(): boolean {
     const { operators } = this;
     return operators[0].finished && operators[1].finished && operators[2].finished && operators[3].finished;
@@ -65,7 +64,7 @@ export class Channel implements Stateful {
 
   /** Writes `count` nine-bit samples to `out`, from `at` on. `lfo` is the LFO's step, 0-127. */
   render(out: Int16Array, at: number, count: number, time: number, lfo: number): void {
-    const { operators, work } = this;
+    const { operators } = this;
     const { inputs, carriers } = ALGORITHMS[this.feedbackAlgorithm & 7];
     const tremolo = ((lfo & 64 ? lfo & 63 : lfo ^ 63) << 1) >> TREMOLO_SHIFTS[(this.panDepths >> 4) & 3];
     this.tune(lfo);

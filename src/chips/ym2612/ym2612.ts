@@ -49,7 +49,7 @@ export class Ym2612 implements Stateful {
   private lfoPeriod = 0;
   private lfoStep = 0;
   private lfoElapsed = 0;
-  /** The envelope time of the frame's sample 0. */
+  /** The frame's sample 0, as the envelope counter and timer B's divider count. */
   private time = 0;
   /** The clock at which the frame's sample 0 began: 0, or a little before. */
   private origin = 0;
@@ -127,7 +127,7 @@ export class Ym2612 implements Stateful {
     this.dacRendered -= count;
     this.timerA.endFrame(count);
     this.timerB.endFrame(count);
-    this.time = (this.time + count) % ENVELOPE_PERIOD;
+    this.time = (this.time + count) % (ENVELOPE_PERIOD * TIMER_B_SAMPLES);
     this.origin += count * SAMPLE_CLOCKS - clocks;
     this.busyUntil = Math.max(this.busyUntil - clocks, 0);
   }

@@ -182,11 +182,9 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   }
 
   readForDma(address: number, clock: number): number {
-    const { memory, bias } = this.cpu.map.reads;
-    const page = memory[address >> PAGE_BITS];
+    const page = this.cpu.map.reads.pages[address >> PAGE_BITS];
     if (page !== undefined) {
-      const at = address + bias[address >> PAGE_BITS];
-      this.lastDmaWord = (page[at] << 8) | page[at + 1];
+      this.lastDmaWord = page.getUint16(address & (PAGE_SIZE - 1));
     } else if (isCartridge(address)) {
       const { master } = this;
       this.master = 'dma';
@@ -200,9 +198,8 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
   /** The Z80 can write to the 68000's RAM, but not read it. */
   readForZ80(address: number): number {
     if (!this.lendToZ80(address) || address >= RAM) return 0xff;
-    const { memory, bias } = this.cpu.map.reads;
-    const page = memory[address >> PAGE_BITS];
-    if (page !== undefined) return page[address + bias[address >> PAGE_BITS]];
+    const page = this.cpu.map.reads.pages[address >> PAGE_BITS];
+    if (page !== undefined) return page.getUint8(address & (PAGE_SIZE - 1));
     this.master = 'z80';
     const value = this.read8(address) & 0xff;
     this.master = '68000';

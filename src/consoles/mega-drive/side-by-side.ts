@@ -18,6 +18,9 @@ import {
   TIME_REGISTERS,
 } from './slot.js';
 
+/** Four times the words of the largest save RAM. A game that uses its ROM area as RAM can write far more. */
+const REMEMBERED_WRITES = 0x20000;
+
 export interface SlotAccess {
   readonly frame: number;
   readonly pc: number;
@@ -151,6 +154,7 @@ export class SideBySide implements MegaDriveCartridge {
   private beginWrite(address: number, value: number): void {
     if (!isCompared(address)) return;
     this.writing = { frame: this.host.frame, pc: this.host.pc, address, value };
+    if (this.writtenBy.size === REMEMBERED_WRITES) this.writtenBy.clear();
     this.writtenBy.set(address & ~1, this.writing);
   }
 

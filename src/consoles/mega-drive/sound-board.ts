@@ -105,10 +105,9 @@ export class SoundBoard implements Z80Bus, Stateful {
     else if (address < BANK_REGISTER + 0x100) this.bank = (this.bank >> 1) | ((value & 1) << 8);
   }
 
+  /** The Z80 fetches through this, so it is kept small enough to be inlined everywhere. */
   read(address: number): number {
-    if (address < FM) return this.ram[address & RAM_MASK];
-    if (address < VDP_PORTS) return this.readLocal(address, this.clock);
-    return this.window.readForZ80(this.enterWindow(address));
+    return address < FM ? this.ram[address & RAM_MASK] : this.readPastRam(address);
   }
 
   write(address: number, value: number): void {
@@ -145,6 +144,11 @@ export class SoundBoard implements Z80Bus, Stateful {
   private runZ80(clock: number): void {
     if (!this.busRequested && !this.inReset && !this.awaitsDma) this.z80.run(cycleAt(clock));
     this.waitUntil(clock);
+  }
+
+  private readPastRam(address: number): number {
+    if (address < VDP_PORTS) return this.readLocal(address, this.clock);
+    return this.window.readForZ80(this.enterWindow(address));
   }
 
   /** Spends the wait for the 68000's bus, and gives the address there. */

@@ -1,5 +1,6 @@
 // Each scene fills the VDP's memories with seeded noise, which makes every tile, flip, priority and scroll value count.
 import { describe, expect, it } from 'vitest';
+import { State } from '../../../src/chips/common/state.js';
 import { viewOf } from '../../../src/formats/bytes.js';
 import { crc32 } from '../../../src/formats/zlib.js';
 import { runMegaDrive } from '../../support/mega-drive.js';
@@ -98,6 +99,27 @@ const SCENES = {
   },
 };
 
+/** One small change a frame, each to something that rows kept from the frame before were drawn from. */
+const CHANGES = [
+  'command VRAM, 0xC10A\n move.w #0x8123, (a0)',
+  'command VRAM, 0xA40A\n move.w #0x8123, (a0)',
+  'command VRAM, 0xB004\n move.w #0x8123, (a0)',
+  'command VRAM, 0x2464\n move.w #0xFFFF, (a0)',
+  'command VRAM, 0xFC40\n move.w #3, (a0)',
+  'command VRAM, 0xF00E\n move.w #300, (a0)',
+  'command VRAM, 0xF010\n move.w #200, (a0)',
+  'command CRAM, 6\n move.w #0xEEE, (a0)',
+  'command VSRAM, 0\n move.w #5, (a0)',
+  'reg 11, 7',
+  'command VSRAM, 10\n move.w #5, (a0)',
+  'reg 4, 4',
+  'reg 7, 1',
+  'reg 12, 0x89',
+  'reg 12, 0x08',
+  'reg 1, 0x14',
+  'reg 1, 0x54',
+];
+
 const summary = ({ width, height, levels }) => ({ width, height, crc32: crc32(levels) });
 
 function levelsOf({ width, height, pixels }) {
@@ -108,6 +130,25 @@ function levelsOf({ width, height, pixels }) {
 }
 
 describe.skipIf(lacksTool('m68k-linux-gnu-as'))('the picture', () => {
+  it('is the same whether rows are kept from the last frame or drawn afresh', () => {
+    const setup = 'command VSRAM, 0\n move.l #0, (a0)\n command VRAM, 0xF008\n move.w #200, (a0)\n awaitBlank';
+    const code = [setup, ...CHANGES].join('\n awaitBlank\n');
+    const rom = scene({ registers: { 11: 3, 17: 4 }, code });
+    const console = runMegaDrive(rom, 1);
+    const seen = new Set();
+    for (let frame = 0; frame < CHANGES.length + 2; frame++) {
+      const fresh = runMegaDrive(rom, 0);
+      State.load(fresh, State.save(console));
+      const [kept, drawn] = [console, fresh].map((each) => {
+        each.runFrame();
+        return crc32(new Uint8Array(each.picture.pixels.slice().buffer));
+      });
+      expect(kept).toBe(drawn);
+      seen.add(kept);
+    }
+    expect(seen.size).toBeGreaterThanOrEqual(CHANGES.length);
+  });
+
   it.each(Object.keys(SCENES))("has every pixel of Genesis Plus GX's: %s", (name) => {
     const rom = scene(SCENES[name]);
     const { picture } = runMegaDrive(rom, FRAMES, { region: SCENES[name].regions ? 'europe' : 'usa' });

@@ -1,6 +1,7 @@
 // The VDP's ports, counters and interrupts, from 68000 programs. Expected values are those of Sega's manual and of the
 // published measurements of consoles.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
+import { M68000 } from '../../../src/chips/m68000/m68000.js';
 import { ramWords, runMegaDrive } from '../../support/mega-drive.js';
 import { lacksTool } from '../../support/needs.js';
 import { program } from './programs.js';
@@ -256,6 +257,26 @@ describe.skipIf(lacksTool('m68k-linux-gnu-as'))('the VDP', () => {
       const source = `awaitBlank\n delay 50\n move #0x2000, sr\n reg 0, 0x14\n reg 1, 0x74\n nop\n move #0x2700, sr\n ${HANDLERS}`;
       expect(results(source, 3).map((word) => word >> 8)).toEqual([4, 4, 0]);
     });
+  });
+
+  it('ends a polling loop on the same cycle whether or not its passes are skipped', () => {
+    const stamp = 'move.w 4(a1), (a6)+';
+    const line = (number) => `1: cmp.b #${number}, 4(a1)\n bne.s 1b\n ${stamp}`;
+    const fill = `dma 900, 0, 0x80\n command VRAM + DMA, 0\n move.w d0, (a0)\n awaitBit 1, bne.s\n ${stamp}`;
+    const waits = [
+      `awaitPicture\n ${stamp}`,
+      line(9),
+      `awaitBit 2, beq.s\n ${stamp}`,
+      fill,
+      line(200),
+      `awaitBlank\n ${stamp}`,
+    ];
+    const run = () => results(`again: ${waits.join('\n')}\n bra again`, 24, { frames: 5 });
+    const skipped = run();
+    const unskipped = vi.spyOn(M68000.prototype, 'steadyUntil').mockImplementation(() => {});
+    expect(run()).toEqual(skipped);
+    expect(unskipped.mock.calls.length).toBeGreaterThan(15000);
+    unskipped.mockRestore();
   });
 
   it('flags sprites that touch and lines with too many, until the status is read', () => {
