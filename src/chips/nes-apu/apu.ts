@@ -31,7 +31,7 @@ export const RP2A07: ApuModel = {
 };
 
 export const APU_STATUS = 0x4015;
-export const APU_FRAME_COUNTER = 0x4017;
+const APU_FRAME_COUNTER = 0x4017;
 
 /** The sample value for every channel at its loudest. */
 const FULL_SCALE = 32000;

@@ -251,7 +251,7 @@ export class Ppu implements Stateful {
     return (this.maskDelay | this.addressDelay | this.renderer.dataDelay) !== 0;
   }
 
-  /** It counts on the short line, so it may be one too few. */
+  /** It assumes that the frame ends in a short line, so it may be one too few. */
   private dotsBefore(line: number, dot: number): number {
     const dots = (line - this.line) * DOTS_PER_LINE + dot - this.dot;
     return dots >= 0 ? dots : Math.max(0, dots + this.model.lines * DOTS_PER_LINE - 1);

@@ -34,9 +34,10 @@ interface SuspectWrite {
   readonly blame: Cause;
 }
 
-/** One bus of two cartridges side by side: the page table that the console sees, and the writes that could explain a difference. */
+/** One bus of two cartridges: the page table that the console sees, and the writes that could explain a difference. */
 export class ComparedBus {
   private pairs: PagePairs;
+  /** Areas that are no longer compared. What lies in no area never is. */
   private readonly reported = new Set<Area | undefined>([undefined]);
   /** By page: the last write that mapped it anew on either side. */
   private readonly remappedBy: (Cause | undefined)[] = [];
@@ -63,6 +64,7 @@ export class ComparedBus {
     this.follow();
   }
 
+  /** Rises when either side maps a page anew. */
   get revision(): number {
     return this.device.revision + this.reference.revision;
   }
@@ -77,6 +79,7 @@ export class ComparedBus {
     }
   }
 
+  /** Changes when either side's byte at `address` does. */
   glance(address: number): number {
     return this.pairs.glance(address);
   }

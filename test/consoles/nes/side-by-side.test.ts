@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { State } from '../../../src/chips/common/state.js';
 import { BoardCartridge } from '../../../src/consoles/nes/boards.js';
@@ -115,4 +116,44 @@ describe.skipIf(lacksTool('ca65'))('side by side', () => {
     fresh.nes.runFrame();
     expect(fresh.differences).toMatchObject([{ area: 'cpu-ram', access: { frame: 3, value: 1 } }]);
   });
+});
+
+it('a page is on the fast path exactly while both sides show the same bytes there, whatever is written', () => {
+  // Few addresses and values, so that the two sides often part and meet again.
+  const write = fc.oneof(
+    fc.tuple(
+      fc.constant('cpuWrite'),
+      fc.constantFrom(0x6000, 0x8001, 0x9001, 0xc001),
+      fc.constantFrom(0, 1, 0x10, 0x81),
+    ),
+    fc.tuple(fc.constant('ppuWrite'), fc.constantFrom(0x0000, 0x2000, 0x2400, 0x2800, 0x3c00), fc.constantFrom(0, 1)),
+  );
+  const prg = Uint8Array.from({ length: 0x10000 }, (_, at) => (at & 0x3fff ? 0xff : at >> 14));
+  const board = fc.record({
+    mapper: fc.constantFrom(2, 66, 71, 97),
+    mirroring: fc.constantFrom('vertical', 'horizontal', 'four-screen'),
+    chr: fc.constantFrom(new Uint8Array(0), new Uint8Array(0x4000)),
+  });
+  const bytesOf = (table, page) => {
+    const start = (page << table.pageBits) + table.bias[page];
+    return Buffer.from(table.memory[page].subarray(start, start + (1 << table.pageBits)));
+  };
+  fc.assert(
+    fc.property(board, board, fc.array(write, { minLength: 20, maxLength: 30 }), (first, second, writes) => {
+      const [device, reference] = [first, second].map((one) => new BoardCartridge({ prg, ...one }));
+      const both = new SideBySide(device, reference, () => {});
+      both.connect({ nametableRam: new Uint8Array(0x800), syncPpu() {} });
+      return writes.every(([method, address, value]) => {
+        both[method](address, value);
+        return Object.entries({ cpuPages: 6, ppuPages: 0 }).every(([bus, firstPage]) =>
+          both[bus].memory.every((memory, page) => {
+            if (page < firstPage) return true;
+            const shown = bytesOf(device[bus], page);
+            if (!shown.equals(bytesOf(reference[bus], page))) return memory === undefined;
+            return memory === device[bus].memory[page] && both[bus].bias[page] === device[bus].bias[page];
+          }),
+        );
+      });
+    }),
+  );
 });
