@@ -25,6 +25,15 @@ export class LoneCueSheet extends InputError {
   }
 }
 
+const WITHOUT_GAME: Partial<Record<Media['kind'], string>> = {
+  'real-time-save': 'Name its game, and add --rts FILE',
+  'famicom-disk': 'Only disks with a Magic Card header can be run',
+};
+
+export function noGameIn(media: Media, name = media.file.name): InputError {
+  return new InputError(name, `there is no game in it (${media.summary})`, WITHOUT_GAME[media.kind]);
+}
+
 const fold = (name: string): string => name.normalize('NFC').toLowerCase();
 
 /** The ROM of the cue's base name; failing that, the only one beside it, which `check` then reports as misnamed. */
@@ -99,7 +108,7 @@ function search(visits: Iterable<Visit>, name: string, settings: Settings): Loca
       if (error) throw error;
       const games = gamesOf(media, settings);
       found = distinct([...found, ...games.filter((located) => isWanted(located, path))]);
-      if (path === '' && games.length === 0) throw new InputError(name, `there is no game in it (${media.summary})`);
+      if (path === '' && games.length === 0) throw noGameIn(media, name);
     } catch (problem) {
       if (!(problem instanceof InputError)) throw problem;
       failure ??=

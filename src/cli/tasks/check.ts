@@ -1,7 +1,7 @@
 import { attempt, InputError } from '../../formats/errors.js';
 import { baseName, findEntry } from '../../formats/files.js';
 import { MAX_FRAMES } from '../../formats/input-script.js';
-import { gamesOn, LoneCueSheet } from '../../formats/locate.js';
+import { gamesOn, LoneCueSheet, noGameIn } from '../../formats/locate.js';
 import type { Media } from '../../formats/media.js';
 import { integerSetting } from '../../formats/options.js';
 import { type CheckOptions, type CheckResult, checkLoaded, checkSheet } from '../../jobs/check.js';
@@ -42,8 +42,7 @@ export function makeTask(call: CheckCall): (item: BatchItem) => Outcome<CheckRes
       const games = attempt(() => gamesOn(media, settings, named));
       if (games instanceof LoneCueSheet) return [checkSheet(games, options)];
       if (games instanceof InputError) throw games;
-      if (named && games.length === 0)
-        throw new InputError(media.file.name, `there is no game in it (${media.summary})`);
+      if (named && games.length === 0) throw noGameIn(media);
       return games.map((located) => {
         // The games may go to different devices, and each takes the options that are its own.
         const device = chooseDevice(located, options.device);

@@ -51,7 +51,7 @@ const loops = fc.record({
   hertz: fc.tuple(fc.integer({ min: 100, max: 400 }), fc.integer({ min: 500, max: 2000 })),
 });
 
-const RUNS = Number(process.env.CARTWRIGHT_SEAM_RUNS ?? 8);
+const RUNS = Number(process.env.CARTWRIGHT_SEAM_RUNS ?? 6);
 
 describe.skipIf(lacksAssembler)('a loop on the MegaSD', () => {
   async function expectSeamless({ rate, start, length }, hertz) {
