@@ -79,6 +79,18 @@ export class NesConsole implements GameConsole {
     this.bus.endFrame();
   }
 
+  *frameInSteps(): Generator<number, void> {
+    const { bus } = this;
+    const { cpu, ppu, frame } = bus;
+    while (ppu.frames <= frame) {
+      const from = bus.cycle;
+      cpu.step();
+      if (cpu.pc <= cpu.instructionAddress) this.idleLoop.arrive();
+      yield ((bus.cycle - from) * 1e6) / bus.clockRate;
+    }
+    bus.endFrame();
+  }
+
   reset(): void {
     this.bus.reset();
   }
