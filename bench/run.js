@@ -37,6 +37,7 @@ const PARTS = {
   'large-pack': script('large-pack.js'),
   'mega-cd': script('mega-cd.js'),
   pack: script('pack.js'),
+  link: script('link.js'),
 };
 
 const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));

@@ -2,6 +2,7 @@
 import type { TraceEvent } from '../devices/device.js';
 import { InputError } from '../formats/errors.js';
 import { wavHeader } from '../formats/wav.js';
+import { type FrameCount, runFrames } from '../jobs/run.js';
 import type { Session } from '../jobs/session.js';
 import { breathe, OutputFile, type Outputs, writeStaged } from './outputs.js';
 import { withProgress } from './progress.js';
@@ -43,11 +44,11 @@ export interface Recordings {
 
 export async function play(
   session: Session,
-  frames: number,
+  count: FrameCount,
   outputs: Outputs,
   { screenshot, wav }: Recordings,
 ): Promise<void> {
-  if (wav !== undefined && frames / session.frameRate >= MAX_WAV_SECONDS) {
+  if (wav !== undefined && count.frames / session.frameRate >= MAX_WAV_SECONDS) {
     throw new InputError(wav, `a WAV file cannot hold more than ${MAX_WAV_SECONDS} seconds`, 'Run fewer frames');
   }
   const picture = screenshot === undefined ? undefined : outputs.stage(screenshot);
@@ -56,8 +57,7 @@ export async function play(
 
   let sampleFrames = 0;
   await withProgress('run', 'frames', async (progress) => {
-    for (let frame = 1; frame <= frames; frame++) {
-      session.runFrame();
+    for (const [frame, frames] of runFrames(session, count)) {
       const { buffer, byteOffset, byteLength, length } = session.sound;
       sound?.write(new Uint8Array(buffer, byteOffset, byteLength));
       sampleFrames += length / 2;

@@ -105,6 +105,8 @@ export interface CopierDisk {
 export interface Machine extends Stateful {
   readonly console: GameConsole;
   readonly copier?: Copier;
+  /** A copier's firmware is loading the game for the user, and nothing has gone wrong yet. */
+  readonly loading?: boolean;
   /** Called before each frame, after the pads are set. */
   beforeFrame?(): void;
   /** The battery-backed memory as a save file; undefined if there is none. */

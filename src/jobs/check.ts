@@ -6,7 +6,7 @@ import { distinctFindings, type Finding } from '../formats/finding.js';
 import { LoneCueSheet } from '../formats/locate.js';
 import { plural } from '../formats/numbers.js';
 import { deviceNamed, type Loaded, type LoadOptions, loadGame, refuseStraySettings } from './load.js';
-import { framesToRun } from './run.js';
+import { framesToRun, runFrames } from './run.js';
 import { Session } from './session.js';
 
 /** A minute of play. */
@@ -66,11 +66,10 @@ export function checkLoaded(loaded: Loaded, options: CheckOptions): CheckResult 
       session.file.startsWith('--') || [options.script?.name, options.save?.name].includes(session.file);
     if (isAboutCall || !findings.some(isError)) throw session;
   } else {
-    frames = framesToRun(session, options.frames, CHECK_FRAMES);
-    for (let frame = 1; frame <= frames; frame++) {
-      session.runFrame();
-      options.onProgress?.(frame, frames);
+    for (const [done, total] of runFrames(session, framesToRun(session, options.frames, CHECK_FRAMES))) {
+      options.onProgress?.(done, total);
     }
+    frames = session.frame;
     const conclusion = frames > 0 ? session.machine.conclude?.() : undefined;
     findings.push(...(conclusion?.findings ?? []));
     facts = conclusion?.facts ?? {};

@@ -21,6 +21,7 @@ export * from './pack/index.js';
 export { type PrepareResult, prepare } from './prepare.js';
 export { type RunOptions, run } from './run.js';
 export { Session, type SessionOptions } from './session.js';
+export * from './transfer/index.js';
 
 /** What a file is; for a folder, what its one game is. */
 export function info(input: Input, settings: Settings = {}): Info {

@@ -8,6 +8,8 @@ import { Session, type SessionOptions } from './session.js';
 export const RUN_FRAMES = 600;
 /** Frames after a script's last step, in which its effect can show. */
 const AFTER_SCRIPT = 60;
+/** Ten minutes: several times what the largest set of disks takes. */
+const MOST_LOADING_FRAMES = 36_000;
 
 export interface RunOptions extends SessionOptions {
   /** By default 600, or to a second past the end of a longer script. */
@@ -18,18 +20,37 @@ export interface RunOptions extends SessionOptions {
   readonly onFrame?: (session: Session) => void;
 }
 
-export function framesToRun(session: Session, asked: number | string | undefined, usual: number): number {
+export interface FrameCount {
+  readonly frames: number;
+  /** They are counted only once a copier's firmware has loaded the game, which takes as long as a real floppy does. */
+  readonly afterLoading: boolean;
+}
+
+export function framesToRun(session: Session, asked: number | string | undefined, usual: number): FrameCount {
   const frames = integerSetting({ frames: asked }, 'frames', 0, MAX_FRAMES);
-  return frames ?? Math.max(usual, session.scriptEnd + AFTER_SCRIPT - session.frame);
+  return {
+    frames: frames ?? Math.max(usual, session.scriptEnd + AFTER_SCRIPT - session.frame),
+    afterLoading: frames === undefined,
+  };
+}
+
+/** Runs them one by one, telling after each how many are done, and how many there are known to be. */
+export function* runFrames(
+  session: Session,
+  { frames, afterLoading }: FrameCount,
+): Generator<[done: number, total: number]> {
+  let total = frames;
+  for (let done = 1; done <= total; done++) {
+    if (afterLoading && total - frames === done - 1 && done < MOST_LOADING_FRAMES && session.machine.loading) total++;
+    session.runFrame();
+    yield [done, total];
+  }
 }
 
 /** The session as it stands after the last frame. */
 export function run(input: Input, options: RunOptions = {}): Session {
   const session = Session.open(input, options);
   if (options.snapshot) session.restore(options.snapshot);
-  for (let left = framesToRun(session, options.frames, RUN_FRAMES); left > 0; left--) {
-    session.runFrame();
-    options.onFrame?.(session);
-  }
+  for (const _ of runFrames(session, framesToRun(session, options.frames, RUN_FRAMES))) options.onFrame?.(session);
   return session;
 }

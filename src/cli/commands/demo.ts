@@ -38,7 +38,7 @@ async function showDemo(demo: Demo, { output, force, json }: Flags): Promise<voi
   const { ok, verdict, findings } = check(medium, { device, frames, script });
   const [screenshot, wav] = [join(folder, 'picture.png'), join(folder, 'sound.wav')];
   await withOutputs(forced(force), (outputs) =>
-    play(Session.open(medium, { device, script }), frames, outputs, { screenshot, wav }),
+    play(Session.open(medium, { device, script }), { frames, afterLoading: false }, outputs, { screenshot, wav }),
   );
 
   if (!ok) exitWith(EXIT.fault);

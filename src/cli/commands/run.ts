@@ -36,8 +36,9 @@ async function runGame(path: string, flags: Flags, command: Command): Promise<vo
     const traceFile = trace === undefined ? undefined : new TraceFile(outputs, trace);
     const session = Session.open(input, { device, region, ...files, save, onTrace: traceFile?.add });
     if (flags.loadSnapshot !== undefined) session.restore(updatableFile(flags.loadSnapshot));
-    const frames = framesToRun(session, flags.frames, RUN_FRAMES);
-    await play(session, frames, outputs, flags);
+    const firstFrame = session.frame;
+    await play(session, framesToRun(session, flags.frames, RUN_FRAMES), outputs, flags);
+    const frames = session.frame - firstFrame;
     traceFile?.close();
 
     if (snapshot !== undefined) outputs.write(snapshot, session.snapshot());

@@ -67,6 +67,10 @@ export class SmcMachine implements Machine {
     if (onTrace) card.observers.push(registerTrace(card, this.console, onTrace));
   }
 
+  get loading(): boolean {
+    return this.operator?.stuck === false && this.card.banking.map === 'gui';
+  }
+
   beforeFrame(): void {
     const buttons = this.operator?.buttons(this.console.frame);
     if (buttons !== undefined) this.console.setButtons(0, buttons);

@@ -23,6 +23,11 @@ export class Operator implements Stateful {
     private readonly place: number,
   ) {}
 
+  /** The firmware has stopped to tell of a fault. */
+  get stuck(): boolean {
+    return this.scratch[FIRMWARE.screen - SCRATCH] === SCREENS.message;
+  }
+
   /** What to hold for this frame; undefined once the job is done. The firmware sees a key only as it goes down. */
   buttons(frame: number): number | undefined {
     const [screen, choice] = [FIRMWARE.screen, FIRMWARE.choice].map((address) => this.scratch[address - SCRATCH]);
