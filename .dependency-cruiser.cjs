@@ -1,3 +1,9 @@
+const swc = require('@swc/core');
+
+// dependency-cruiser has no setting that tells its parser about JSX.
+const { parseFileSync } = swc;
+swc.parseFileSync = (path, options) => parseFileSync(path, { ...options, tsx: path.endsWith('.tsx') });
+
 /** Imports point down this list, and never sideways within a row. */
 const LAYERS = [['cli', 'web'], ['jobs'], ['devices', 'link'], ['consoles', 'formats'], ['chips']];
 

@@ -43,11 +43,11 @@ function Verdict({ outcome: { result, report, command } }: { outcome: Outcome })
 type Presses = 'none' | 'played' | File;
 
 export function CheckView({ bench, visible }: { bench: Bench; visible: boolean }): JSX.Element {
-  const task = useTask<Outcome>([bench]);
+  const task = useTask<Outcome>([]);
   const played = usePlayer(({ started, status }) => (started && status?.frame) || 0);
   const [presses, setPresses] = useState<Presses>('none');
   const [frames, setFrames] = useState('');
-  const [begun, setBegun] = useState<Bench>();
+  const [begun, setBegun] = useState(false);
   const runs = bench.survey.holds === 'game';
 
   const replayOf = async (): Promise<Replay> => {
@@ -59,7 +59,7 @@ export function CheckView({ bench, visible }: { bench: Bench; visible: boolean }
   };
   const start = (event?: Event): void => {
     event?.preventDefault();
-    setBegun(bench);
+    setBegun(true);
     task.start(async (remote) => {
       const [call, replay] = [callFor(bench, 'check'), await replayOf()];
       const command = commandLine('check', argumentOf(bench), call, replayFlags(replay));
@@ -67,8 +67,8 @@ export function CheckView({ bench, visible }: { bench: Bench; visible: boolean }
     });
   };
   useEffect(() => {
-    if (visible && begun !== bench) start();
-  }, [visible, bench]);
+    if (visible && !begun) start();
+  }, [visible]);
 
   const choice = (value: Presses, label: string, disabled = false): JSX.Element => (
     <label class="choice">

@@ -8,7 +8,7 @@ import { argumentOf, commandLine } from './command-line.js';
 import { download } from './download.js';
 import { useTask } from './hooks.js';
 import { FactList } from './ui/facts.js';
-import { DiskFiles, FileRow } from './ui/files.js';
+import { DiskFiles, FileRow, roughSize } from './ui/files.js';
 import { Findings } from './ui/findings.js';
 import { Button, Card, CommandLine, ProblemNote, sentence, TaskStatus } from './ui/parts.js';
 
@@ -19,6 +19,8 @@ function factsOf({ kind, summary: _, findings: __, ...facts }: Info): Facts {
 
 function Contents({ bench }: { bench: Bench }): JSX.Element {
   const task = useTask<void>([bench]);
+  const { files, named } = bench.source;
+  const neighbours = files.filter(({ path }) => named !== undefined && path !== named);
   const row = ({ path, summary, problem, disk }: Entry): JSX.Element => {
     const take = (file: string): void =>
       task.start((remote) => remote.call('fileOnDisk', gameCall(bench), path, file).then(download));
@@ -36,7 +38,12 @@ function Contents({ bench }: { bench: Bench }): JSX.Element {
   };
   return (
     <Card title="Contents">
-      <ul class="files">{bench.survey.entries.map(row)}</ul>
+      <ul class="files">
+        {bench.survey.entries.map(row)}
+        {neighbours.map(({ path, size }) => (
+          <FileRow key={path} name={path} note={roughSize(size)} />
+        ))}
+      </ul>
       {bench.survey.cutShort && <p class="faint small">There is more, which is not listed. Open a smaller folder.</p>}
       <TaskStatus task={task} label="Reading the disk" />
     </Card>

@@ -1,6 +1,6 @@
 /** An opened source: what it is, the device and options chosen for it, and a tab for each thing to do with it. */
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import { plural } from '../formats/numbers.js';
 import type { Fit } from '../jobs/survey.js';
 import { type Bench, type Choices, readingChoices } from './bench.js';
@@ -78,7 +78,11 @@ export function Workspace({ catalogue, source }: { catalogue: Catalogue; source:
   const [seen, setSeen] = useState<readonly View[]>([]);
   // A pack from the editor stands in for the source in every view but the editor's, which keeps its edits.
   const [built, setBuilt] = useState<Bench>();
-  const { value: opened, problem, busy } = useJob(() => benchOf(catalogue, source, choices), [choices]);
+  const { value, problem, busy } = useJob(() => benchOf(catalogue, source, choices), [choices]);
+  // Options that cannot be used hide the views, which keep what they hold until the options are mended.
+  const lastGood = useRef<Bench | undefined>(undefined);
+  const opened = value ?? lastGood.current;
+  lastGood.current = opened;
   const bench = built ?? opened;
   const title = bench?.survey.game?.title ?? source.name;
   const views = VIEWS.filter(({ applies }) => bench && applies(bench));
@@ -101,10 +105,11 @@ export function Workspace({ catalogue, source }: { catalogue: Catalogue; source:
     setWanted('play');
   };
   const panel = (id: View, shown: Bench, original: Bench): JSX.Element => {
-    if (id === 'play') return <PlayView bench={shown} visible={view === id} onChoose={choose} />;
-    if (id === 'check') return <CheckView bench={shown} visible={view === id} />;
+    const visible = view === id && !problem;
+    if (id === 'play') return <PlayView bench={shown} visible={visible} onChoose={choose} />;
+    if (id === 'check') return <CheckView key={shown} bench={shown} visible={visible} />;
     if (id === 'prepare') return <PrepareView bench={shown} />;
-    if (id === 'pack') return <PackView bench={original} visible={view === id} onTry={tryPack} />;
+    if (id === 'pack') return <PackView bench={original} visible={visible} onTry={tryPack} />;
     return <DetailsView bench={shown} onChoose={choose} />;
   };
 
@@ -118,11 +123,16 @@ export function Workspace({ catalogue, source }: { catalogue: Catalogue; source:
           <p class="faint">{about || (bench && plural(source.files.length, 'file'))}</p>
         </div>
         {!built && (
-          <div class="row">
+          <>
             {bench && bench.survey.fits.length > 0 && <DevicePicker bench={bench} onChoose={choose} />}
-            <OptionsButton catalogue={catalogue} choices={choices} device={bench?.survey.device} onChoose={choose} />
-          </div>
-        )}
+            <OptionsButton
+              catalogue={catalogue}
+              choices={choices}
+              device={bench?.survey.device}
+              onChoose={choose}
+            />{' '}
+          </>
+        )}{' '}
         {built && (
           <p class="row banner">
             <Icon name="music" /> This is the pack that you built.
@@ -134,9 +144,11 @@ export function Workspace({ catalogue, source }: { catalogue: Catalogue; source:
         <Button label="Clear the options" onClick={() => choose({ settings: {} })} />
       </ProblemNote>
       {bench && opened && view && (
-        <Tabs<View> tabs={views} selected={view} onSelect={setWanted}>
-          {(id) => (id === view || seen.includes(id)) && panel(id, bench, opened)}
-        </Tabs>
+        <div hidden={!!problem}>
+          <Tabs<View> tabs={views} selected={view} onSelect={setWanted}>
+            {(id) => (id === view || seen.includes(id)) && panel(id, bench, opened)}
+          </Tabs>
+        </div>
       )}
     </>
   );

@@ -2,8 +2,9 @@
  * Serves the workbench to this machine alone. Every answer comes from one of two tables, the page's files and the
  * offered input's, so nothing in a request ever becomes a path on the disk.
  */
+import { once } from 'node:events';
 import { readdirSync, readFileSync, statSync } from 'node:fs';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -12,6 +13,9 @@ import { type ByteSource, bytesSource, extensionOf } from '../../formats/files.j
 import { encodeText } from '../../formats/text.js';
 import { onFile } from '../system-error.js';
 import type { Offer } from './offer.js';
+
+/** A browser keeps saves apart for each port, so each visit should find the same one. */
+export const USUAL_PORT = 6502;
 
 const LOOPBACK = '127.0.0.1';
 /** Another site can point its own name at the loopback address, but cannot make a browser send one of these. */
@@ -89,17 +93,27 @@ async function send(request: IncomingMessage, response: ServerResponse, file: By
   await pipeline(chunksOf(file, start, request.method === 'HEAD' ? start : end), response);
 }
 
+async function listen(server: Server, port: number): Promise<void> {
+  try {
+    await once(server.listen(port, LOOPBACK), 'listening');
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    const cause = code === 'EADDRINUSE' ? 'is in use' : `cannot be opened (${code})`;
+    throw new InputError('--port', `port ${port} ${cause}`, 'Leave out --port to take a free one');
+  }
+}
+
 export interface Site {
   /** The folder of the built page. */
   readonly page: string;
-  /** 0 takes a free one. */
-  readonly port: number;
+  /** 0 takes any free one. Without it, `USUAL_PORT` if that is free. */
+  readonly port?: number;
   /** Called at the start and on each load of the page, so that a reload shows a game that has been built again. */
   readonly offer?: () => Offer;
 }
 
 /** Gives the page's address once it listens, and serves until the process ends. */
-export function serve({ page: folder, port, offer }: Site): Promise<string> {
+export async function serve({ page: folder, port, offer }: Site): Promise<URL> {
   let offered = offer?.();
   const page = pageFiles(folder);
 
@@ -127,11 +141,6 @@ export function serve({ page: folder, port, offer }: Site): Promise<string> {
       else refuse(response, 500, error.message);
     }),
   );
-  return new Promise((resolve, reject) => {
-    server.once('error', ({ code }: NodeJS.ErrnoException) => {
-      const cause = code === 'EADDRINUSE' ? 'is in use' : `cannot be opened (${code})`;
-      reject(new InputError('--port', `port ${port} ${cause}`, 'Leave out --port to take a free one'));
-    });
-    server.listen(port, LOOPBACK, () => resolve(`http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`));
-  });
+  await (port === undefined ? listen(server, USUAL_PORT).catch(() => listen(server, 0)) : listen(server, port));
+  return new URL(`http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`);
 }

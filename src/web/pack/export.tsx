@@ -25,6 +25,8 @@ export interface ExportProps {
   readonly loudness: number | undefined;
   onLoudness(target: number | undefined): void;
   onRom(files: File[]): void;
+  /** The edits have left the page, as the whole pack or as its manifest. */
+  onDownloaded(): void;
   onTry(pack: Source): Promise<void>;
 }
 
@@ -61,17 +63,16 @@ function Loudness({ loudness, onLoudness }: Pick<ExportProps, 'loudness' | 'onLo
   );
 }
 
-function Built({
-  pack,
-  game,
-  gameName,
-  onTry,
-}: Pick<ExportProps, 'game' | 'gameName' | 'onTry'> & { pack: BuiltPack }): JSX.Element {
+function Built({ pack, game, gameName, onTry, onDownloaded }: ExportProps & { pack: BuiltPack }): JSX.Element {
   const { files, manifest, findings } = pack;
   const task = useTask<void>([pack]);
   const folder = baseName(files[0].name);
+  const keep = (file: File): void => {
+    download(file);
+    onDownloaded();
+  };
   const zip = (): void =>
-    task.start((remote) => remote.call('zip', madeSource(files, folder), `${folder}.zip`).then(download));
+    task.start((remote) => remote.call('zip', madeSource(files, folder), `${folder}.zip`).then(keep));
   return (
     <>
       <div class="row">
@@ -89,11 +90,7 @@ function Built({
           <FileRow key={file.name} name={file.name} note={roughSize(file.size)} onDownload={() => download(file)} />
         ))}
         {manifest && (
-          <FileRow
-            name={manifest.name}
-            note="your edits: keep it beside the music"
-            onDownload={() => download(manifest)}
-          />
+          <FileRow name={manifest.name} note="your edits: keep it beside the music" onDownload={() => keep(manifest)} />
         )}
       </ul>
       {manifest && (
@@ -106,22 +103,28 @@ function Built({
 export function ExportCard(props: ExportProps): JSX.Element {
   const { music, game, plan, onRom } = props;
   const task = useTask<BuiltPack>([plan, game]);
-  const action = game ? (
-    !task.value && (
-      <Button
-        primary
-        icon="music"
-        label="Build the pack"
-        disabled={task.busy}
-        onClick={() => task.start((remote) => remote.call('buildPack', music, game, plan))}
+  const build = (rom: Call): void => task.start((remote) => remote.call('buildPack', music, rom, plan));
+  const actions = (
+    <>
+      <FileButton
+        primary={!game}
+        icon="file"
+        label={game ? 'Use another game' : 'Choose the game'}
+        takes="files"
+        onFiles={onRom}
       />
-    )
-  ) : (
-    <FileButton primary icon="file" label="Choose the game" takes="files" onFiles={onRom} />
+      {game && !task.value && (
+        <Button primary icon="music" label="Build the pack" disabled={task.busy} onClick={() => build(game)} />
+      )}
+    </>
   );
   return (
-    <Card title="Export" aside={action}>
-      {!game && <p class="faint">A pack is built around its Mega Drive game, and none came with this music.</p>}
+    <Card title="Export" aside={actions}>
+      <p class="faint">
+        {game
+          ? `The pack is for ${game.source.name}.`
+          : 'A pack is built around its Mega Drive game, and none came with this music.'}
+      </p>
       <Loudness {...props} />
       <TaskStatus task={task} label="Building" />
       {task.value ? <Built {...props} pack={task.value} /> : <Findings findings={plan.findings} />}

@@ -5,17 +5,19 @@ import type { AudioPlan, PackPlan } from '../../jobs/pack/plan.js';
 import { withLoudness } from '../../jobs/pack/revise.js';
 import { type Bench, gameCall } from '../bench.js';
 import { argumentOf } from '../command-line.js';
+import { useDropClaim } from '../drop.js';
 import { useJob } from '../hooks.js';
 import type { Call, Source } from '../messages.js';
 import { jobs } from '../remote.js';
 import { chosenSource } from '../sources.js';
 import { Icon } from '../ui/icon.js';
 import { FileButton, ProblemNote, Working } from '../ui/parts.js';
+import { mayDiscard, useUnsaved } from '../unsaved.js';
 import { ExportCard, type ExportProps } from './export.js';
 import { TrackEditor } from './track.js';
 import { TrackList } from './tracks.js';
 
-interface EditorProps extends Omit<ExportProps, 'loudness' | 'onLoudness'> {
+interface EditorProps extends Omit<ExportProps, 'loudness' | 'onLoudness' | 'onDownloaded'> {
   readonly visible: boolean;
   readonly musicButton: JSX.Element;
 }
@@ -24,6 +26,8 @@ function Editor({ plan: original, visible, musicButton, ...rest }: EditorProps):
   const [edited, setEdited] = useState<ReadonlyMap<number, AudioPlan>>(new Map());
   const [loudness, setLoudness] = useState<number>();
   const [selected, setSelected] = useState<number>();
+  const [downloaded, setDownloaded] = useState(edited);
+  useUnsaved(edited.size > 0 && edited !== downloaded);
   const unlevelled = useMemo(
     (): PackPlan => ({ ...original, tracks: original.tracks.map((track) => edited.get(track.number) ?? track) }),
     [original, edited],
@@ -61,7 +65,13 @@ function Editor({ plan: original, visible, musicButton, ...rest }: EditorProps):
             onRevert={edited.has(track.number) ? () => edit(track.number, undefined) : undefined}
           />
         )}
-        <ExportCard {...rest} plan={plan} loudness={loudness} onLoudness={setLoudness} />
+        <ExportCard
+          {...rest}
+          plan={plan}
+          loudness={loudness}
+          onLoudness={setLoudness}
+          onDownloaded={() => setDownloaded(edited)}
+        />
       </div>
     </div>
   );
@@ -75,7 +85,8 @@ interface Props {
 
 export function PackView({ bench, visible, onTry }: Props): JSX.Element {
   const { source, survey, choices } = bench;
-  const [chosenMusic, setChosenMusic] = useState<Source>();
+  const [offered, setOffered] = useState<Promise<Source>>();
+  const { value: chosenMusic, problem: unreadable } = useJob(async () => offered, [offered]);
   const [chosenRom, setChosenRom] = useState<Source>();
   const alone = (chosen: Source): Call => ({ source: chosen, settings: {} });
   // A change of device or region makes a new bench, and must not cost the edits.
@@ -89,7 +100,10 @@ export function PackView({ bench, visible, onTry }: Props): JSX.Element {
   );
   const planned = useJob(async () => music && { music, plan: await jobs.call('planPack', music, game) }, [music, game]);
   const { value, problem, busy } = planned;
-  const chooseMusic = (files: File[]): void => setChosenMusic(chosenSource(files));
+  const chooseMusic = (files: File[]): void => {
+    if (mayDiscard()) setOffered(Promise.resolve(chosenSource(files)));
+  };
+  useDropClaim(visible && !value ? { invitation: 'Drop the music for this game', take: setOffered } : undefined);
   const chooseRom = (files: File[]): void => setChosenRom(chosenSource(files));
 
   if (value) {
@@ -111,13 +125,11 @@ export function PackView({ bench, visible, onTry }: Props): JSX.Element {
   if (busy) return <Working label="Reading the music" />;
   return (
     <div class="stack">
-      <ProblemNote problem={problem}>
-        {chosenRom && <FileButton label="Choose another game" takes="files" onFiles={chooseRom} />}
-      </ProblemNote>
+      <ProblemNote problem={unreadable ?? problem} />
       <div class="drop-zone">
         <Icon name="music" />
         <h2>Give this game a soundtrack</h2>
-        <p>Choose numbered WAV, FLAC, Ogg, MP3 or MSU-1 files, or a folder with a cue sheet or a manifest.</p>
+        <p>Drop numbered WAV, FLAC, Ogg, MP3 or MSU-1 files, or a folder with a cue sheet or a manifest.</p>
         <div class="row">
           <FileButton primary icon="folder" label="Choose a folder" takes="folder" onFiles={chooseMusic} />
           <FileButton icon="file" label="Choose files" takes="files" onFiles={chooseMusic} />

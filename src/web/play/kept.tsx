@@ -49,14 +49,14 @@ export function KeptCard(): JSX.Element {
   const files = kept
     .filter(({ kind }) => kind !== 'snapshot')
     .sort((a, b) => b.kind.localeCompare(a.kind) || a.name.localeCompare(b.name));
+  const importSave = ([file]: File[]): void => {
+    const replaces = kept.some(({ kind }) => kind === 'save');
+    if (!replaces || confirm(`Replace the save that is kept with ${file.name}?`))
+      player.importSave(() => wholeFile(file, 'a save'));
+  };
   const imports = (
     <>
-      <FileButton
-        icon="upload"
-        label="Import a save"
-        takes="file"
-        onFiles={([file]) => player.importSave(() => wholeFile(file, 'a save'))}
-      />
+      <FileButton icon="upload" label="Import a save" takes="file" onFiles={importSave} />
       <FileButton
         icon="upload"
         label="Load a snapshot"

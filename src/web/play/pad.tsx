@@ -91,6 +91,7 @@ function listen(hands: Hands, bindings: readonly Binding[]): () => void {
 interface KeyProps {
   readonly label: string;
   readonly class: string;
+  readonly title?: string;
   readonly down: boolean;
   readonly children: JSX.Element | JSX.Element[] | string;
   onHold(down: boolean): void;
@@ -129,6 +130,7 @@ export function Pad({ console, active }: { console: ConsoleKind; active: boolean
       key={label}
       class={`key ${named ? '' : label.toLowerCase()}`}
       label={label}
+      title={`${label} is the ${cap} key`}
       down={(held & bit) !== 0}
       onHold={(down) => hands.press('touch', bit, down)}
     >

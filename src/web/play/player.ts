@@ -28,6 +28,9 @@ export interface PlayerState {
   readonly paused: boolean;
   readonly fast: boolean;
   readonly speaker: SpeakerState;
+  /** From 0 to 1. */
+  readonly volume: number;
+  readonly muted: boolean;
   readonly status?: PlayStatus;
   readonly findings: readonly Finding[];
   readonly commands: readonly Command[];
@@ -52,9 +55,8 @@ const SWITCHED_OFF = {
 const isSame = (a: Kept, b: Kept): boolean => a.kind === b.kind && a.name === b.name;
 
 class Player {
-  state: PlayerState = { ...SWITCHED_OFF, speaker: 'waiting', kept: [] };
-  /** The newest, which the screen paints when it next can. */
-  picture: Picture | undefined;
+  state: PlayerState = { ...SWITCHED_OFF, speaker: 'waiting', volume: 1, muted: false, kept: [] };
+
   readonly listeners = new Set<() => void>();
   readonly speaker = new Speaker(
     (port) => void this.remote.call('connectSpeaker', port),
@@ -62,6 +64,9 @@ class Player {
   );
 
   private readonly remote = new Remote((notice) => this.hear(notice));
+  /** The one on the screen, and those that have come since. */
+  private picture: Picture | undefined;
+  private waiting: Picture[] = [];
   private cartridge: Cartridge | undefined;
   private visible = false;
   /** Changes of cartridge and of save take turns, so that nothing is ever stored under the next game's name. */
@@ -73,6 +78,7 @@ class Player {
       await this.remote.call('switchOff');
       this.cartridge = cartridge;
       this.picture = undefined;
+      this.waiting = [];
       this.update({ ...SWITCHED_OFF, kept: [], keptProblem: undefined });
       if (!cartridge) return;
       await keptFor(cartridge.owner).then(
@@ -92,6 +98,12 @@ class Player {
     });
   }
 
+  /** Called at each refresh of the display. Two pictures may wait, so that one which comes a little early is not lost. */
+  advancePicture(): Picture | undefined {
+    this.picture = this.waiting.shift() ?? this.picture;
+    return this.picture;
+  }
+
   /** A game that cannot be seen stands still. */
   setVisible(visible: boolean): void {
     this.visible = visible;
@@ -106,6 +118,11 @@ class Player {
   setFast(fast: boolean): void {
     this.update({ fast });
     this.applyPace();
+  }
+
+  setVolume(volume: number, muted: boolean): void {
+    this.update({ volume, muted });
+    this.speaker.setVolume(muted ? 0 : volume);
   }
 
   step(): void {
@@ -196,17 +213,12 @@ class Player {
     this.applyPace();
   }
 
-  /** It is listed even if the browser refuses it, so that it can still be exported. */
+  /** It is listed at once: the next power-on needs it, and if the browser refuses it, it can still be exported. */
   private async store(fields: Omit<Kept, keyof Owner | 'time'>): Promise<void> {
     if (!this.cartridge) return;
     const item = { ...this.cartridge.owner, ...fields, time: Date.now() };
-    try {
-      await keep(item);
-    } finally {
-      if (this.cartridge?.owner.game === item.game && this.cartridge.owner.device === item.device) {
-        this.update({ kept: [...this.state.kept.filter((other) => !isSame(other, item)), item] });
-      }
-    }
+    this.update({ kept: [...this.state.kept.filter((other) => !isSame(other, item)), item] });
+    await keep(item);
   }
 
   private applyPace(): void {
@@ -222,7 +234,7 @@ class Player {
   }
 
   private hear(notice: Notice): void {
-    if (notice.kind === 'picture') this.picture = notice.picture;
+    if (notice.kind === 'picture') this.waiting = [...this.waiting.slice(-1), notice.picture];
     else if (notice.kind === 'halted') this.update({ problem: notice.problem });
     else if (notice.kind === 'written') {
       this.store({ kind: notice.what, ...notice.file }).catch((error) =>

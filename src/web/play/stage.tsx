@@ -1,6 +1,6 @@
 /** The screen, and the controls that belong to the emulator rather than to the game. */
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef } from 'preact/hooks';
 import type { Picture } from '../../chips/common/system.js';
 import { plural } from '../../formats/numbers.js';
 import { asFile, download } from '../download.js';
@@ -16,12 +16,12 @@ function keepPainted(canvas: HTMLCanvasElement): () => void {
   });
   resizing.observe(canvas);
   let request = requestAnimationFrame(function next() {
-    const { picture } = player;
+    const picture = player.advancePicture();
     if (picture && picture !== painted) {
       canvas.style.setProperty('--aspect', String((picture.width * picture.pixelAspect) / picture.height));
       paint(canvas, picture);
     }
-    canvas.hidden = !picture;
+    canvas.classList.toggle('painted', picture !== undefined);
     painted = picture;
     request = requestAnimationFrame(next);
   });
@@ -37,7 +37,14 @@ function Readout(): JSX.Element | null {
   const { frame, rate, cost, underruns } = status;
   const detail = `A frame takes ${cost.toFixed(1)} ms. Sound has run dry ${plural(underruns, 'time')}.`;
   return (
-    <span class="readout" title={detail} data-frame={frame} data-cost={cost} data-underruns={underruns}>
+    <span
+      class="readout"
+      title={detail}
+      data-frame={frame}
+      data-cost={cost}
+      data-full-rate={started.frameRate}
+      data-underruns={underruns}
+    >
       frame {frame}
       <span>{paused ? 'paused' : `${Math.round(rate || started.frameRate)} fps`}</span>
     </span>
@@ -45,12 +52,17 @@ function Readout(): JSX.Element | null {
 }
 
 function Volume(): JSX.Element {
-  const [volume, setVolume] = useState(1);
-  const [muted, setMuted] = useState(false);
-  useEffect(() => player.speaker.setVolume(muted ? 0 : volume), [volume, muted]);
+  const volume = usePlayer((state) => state.volume);
+  const muted = usePlayer((state) => state.muted);
   return (
     <>
-      <Button bare icon={muted ? 'muted' : 'sound'} label="Mute" pressed={muted} onClick={() => setMuted(!muted)} />
+      <Button
+        bare
+        icon={muted ? 'muted' : 'sound'}
+        label="Mute"
+        pressed={muted}
+        onClick={() => player.setVolume(volume, !muted)}
+      />
       <input
         type="range"
         aria-label="Volume"
@@ -58,7 +70,7 @@ function Volume(): JSX.Element {
         max={1}
         step={0.05}
         value={volume}
-        onInput={(event) => setVolume(event.currentTarget.valueAsNumber)}
+        onInput={(event) => player.setVolume(event.currentTarget.valueAsNumber, false)}
       />
     </>
   );
@@ -85,7 +97,7 @@ export function Stage({ visible, children }: { visible: boolean; children: Compo
   return (
     <section class="stage" aria-label="The console">
       <div class="screen" ref={screen}>
-        <canvas ref={canvas} hidden aria-label="The game's picture" />
+        <canvas ref={canvas} tabIndex={0} aria-label="The game. While it has the focus, every key is the pad's." />
         <ProblemNote problem={problem} />
         {on && speakerNote && <p class="overlay">{speakerNote}</p>}
       </div>

@@ -94,7 +94,7 @@ export function Timeline(): JSX.Element {
                     laneOf(command) === lane && (
                       <b
                         key={`${command.frame} ${command.word}`}
-                        class={command.problem && 'error'}
+                        class={command.problem ? 'error' : command.times > 2 ? 'polled' : undefined}
                         style={span(command.frame, command.lastFrame)}
                         title={`Frame ${command.frame}: ${wordsOf(command)}`}
                       />

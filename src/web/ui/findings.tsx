@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import type { Access, Finding, Severity } from '../../formats/finding.js';
 import { hex, plural } from '../../formats/numbers.js';
 import { Icon } from './icon.js';
-import { sentence } from './parts.js';
+import { Prose } from './parts.js';
 
 const GRAVEST_FIRST: readonly Severity[] = ['error', 'warning', 'note'];
 
@@ -11,9 +11,9 @@ export const address = (value: number): string => `$${hex(value, value > 0xffff 
 function placeOf({ file, line, frame, pc, address: at }: Partial<Finding & Access>): string {
   return [
     file !== undefined && (line === undefined ? file : `${file}:${line}`),
-    frame !== undefined && `frame ${frame}`,
-    pc !== undefined && `PC ${address(pc)}`,
-    at !== undefined && `at ${address(at)}`,
+    frame !== undefined && `frame\u00a0${frame}`,
+    pc !== undefined && `PC\u00a0${address(pc)}`,
+    at !== undefined && `at\u00a0${address(at)}`,
   ]
     .filter(Boolean)
     .join(' · ');
@@ -27,10 +27,12 @@ function Item({ finding }: { finding: Finding }): JSX.Element {
         <Icon name={severity} />
       </span>
       <div>
-        <p>{sentence(message)}</p>
+        <p>
+          <Prose text={message} />
+        </p>
         {fix && (
           <p class="fix">
-            <b>Fix</b> {sentence(fix)}
+            <b>Fix</b> <Prose text={fix} />
           </p>
         )}
         <p class="place">

@@ -11,6 +11,12 @@ export const capital = (text: string): string => text.charAt(0).toUpperCase() + 
 /** The jobs leave the capital and the full stop to whoever shows their words. */
 export const sentence = (text: string): string => capital(/[.!?]$/.test(text) ? text : `${text}.`);
 
+/** A sentence from a job, with its flags set as code. */
+export function Prose({ text }: { text: string }): JSX.Element {
+  const pieces = sentence(text).split(/(?<![\w-])(--[a-z][a-z-]*)/);
+  return <>{pieces.map((piece, index) => (index % 2 ? <code key={index}>{piece}</code> : piece))}</>;
+}
+
 interface ButtonProps {
   readonly label: string;
   readonly icon?: IconName;
@@ -105,7 +111,11 @@ export function ProblemNote({
         <p>
           <b>{problem.file}</b>: {problem.problem}.
         </p>
-        {problem.fix && <p class="faint">{sentence(problem.fix)}</p>}
+        {problem.fix && (
+          <p class="faint">
+            <Prose text={problem.fix} />
+          </p>
+        )}
       </div>
       {children}
     </div>

@@ -102,8 +102,13 @@ function performanceOf({ sound, report }: BuiltAudio): Sound {
 }
 
 export const packJobs = {
-  planPack: (music: Call, game: Call | undefined): PackPlan =>
-    planPack(musicOf(music), { unmarked: game && unmarkedRuleFor(gameOf(game)) }),
+  /** What is wrong with the game is for the build to say. */
+  planPack(music: Call, game: Call | undefined): PackPlan {
+    const rom = game && attempt(() => gameOf(game));
+    return planPack(musicOf(music), {
+      unmarked: rom && !(rom instanceof InputError) ? unmarkedRuleFor(rom) : undefined,
+    });
+  },
 
   waveform: async (music: Call, track: AudioPlan, columns: number): Promise<Waveform> =>
     waveformOf(await soundOf(music, track), columns),

@@ -1,0 +1,147 @@
+import { spawnSync } from 'node:child_process';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { zipSync } from 'fflate';
+import { describe, expect, test } from 'vitest';
+import { cartwright } from '../support/cli.js';
+import { noise, tinyMasterSystemGame } from '../support/files.js';
+import { lacksTool, ROOT } from '../support/needs.js';
+import { scratch } from '../support/scratch.js';
+import { served } from '../support/served.js';
+import { demoFolder, eventually, expectSameFiles, shell, visit } from '../support/workbench.js';
+
+describe.skipIf(lacksTool('chromium'))('files in the workbench', () => {
+  test('the first load is under 500 KB compressed, and a bundled demo opens by keyboard', async () => {
+    const bench = await visit();
+    await eventually(() => bench.page.locator('.cover .painted').count()).toBe(4);
+    const paths = new Set(bench.requests.map((request) => request.url().split('/some/folder/')[1] || 'index.html'));
+    const sizes = [...paths].map((path) => gzipSync(readFileSync(join(ROOT, 'dist/web', path))).length);
+    expect([...paths].join()).toMatch(/assets\/main-/);
+    expect([...paths].join()).not.toMatch(/flac|vorbis|mpg123|surfer/);
+    expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(500_000);
+
+    await bench.button(/Night Drive/).press('Enter');
+    await bench.card('MD+ commands').getByText('track 1', { exact: true }).waitFor();
+    await bench.page.setViewportSize({ width: 360, height: 700 });
+    await bench.page.getByRole('tab', { name: 'Play' }).focus();
+    for (const [next, content] of [
+      ['Check', '.verdict, .working'],
+      ['Prepare', '.next'],
+      ['Pack', '.seam'],
+      ['Details', '.facts'],
+      ['Play', '.timeline'],
+    ]) {
+      await bench.page.keyboard.press('ArrowRight');
+      await bench.page.getByRole('tabpanel', { name: next }).locator(content).first().waitFor();
+      expect(await bench.page.evaluate(() => document.documentElement.scrollWidth), next).toBe(360);
+    }
+  });
+
+  test("a flash image, its fuse maps and a conversion equal the command line's", async () => {
+    const { folder, paths } = demoFolder('sky-post');
+    const bench = await visit();
+    await bench.drop(...paths);
+    await bench.show('Prepare');
+    for (const [card, output] of [
+      ['For the Master System flash card', 'sky-post-sms-card'],
+      ['Fuse maps', 'logic'],
+    ]) {
+      expect(shell(folder, await bench.command(card)).status).toBe(0);
+      const taken = scratch();
+      for (const name of readdirSync(join(folder, output))) await bench.download(`Download ${name}`, taken);
+      expectSameFiles(taken, join(folder, output));
+    }
+    cartwright(folder, 'convert', paths[0], '--to', 'smd', '-o', 'own.smd');
+    expect((await bench.download('Download as smd', scratch())).equals(readFileSync(join(folder, 'own.smd')))).toBe(
+      true,
+    );
+  });
+
+  test.skipIf(lacksTool('unzip', 'mcopy'))(
+    "a split set's floppies equal the command line's, and can be browsed",
+    async () => {
+      const { folder, paths } = demoFolder('pearl-diver');
+      const big = scratch({ 'big.md': Buffer.concat([readFileSync(paths[0]), noise(15 << 16)]) });
+      const parts = cartwright(folder, 'convert', join(big, 'big.md'), '--to', 'smd-split', '-o', 'big.1', '--json')
+        .json[0].outputs;
+      expect(parts).toHaveLength(2);
+      const bench = await visit();
+      await bench.drop(...parts.map((part) => join(folder, part)));
+      await bench.page.getByRole('radio', { name: /Super Magic Drive/, checked: true }).waitFor();
+      await bench.setOptions({ disk: '720' });
+      await bench.show('Prepare');
+      await eventually(() => bench.command('For the Super Magic Drive')).toContain('--disk 720');
+      expect(shell(folder, await bench.command('For the Super Magic Drive')).status).toBe(0);
+
+      await bench.download('Download all as a zip', big);
+      expect(spawnSync('unzip', ['big-smd.zip', '-d', 'out'], { cwd: big }).status).toBe(0);
+      expectSameFiles(join(big, 'out'), join(folder, 'big-smd'));
+      const disks = readdirSync(join(big, 'out')).map((name) => join(big, 'out', name));
+      const second = spawnSync('mcopy', ['-i', disks[1], '::BIG.2', '-']).stdout;
+      expect((await bench.download('Download BIG.2', big)).equals(second)).toBe(true);
+
+      await bench.drop(...disks);
+      await bench.page.getByRole('tab', { name: 'Play', selected: true }).waitFor();
+      await bench.play(1);
+      await bench.show('Details');
+      expect((await bench.download('Download BIG.2', big)).equals(second)).toBe(true);
+    },
+  );
+
+  test('a zip of several games offers a choice, and a bad file says what is wrong with it', async () => {
+    const folder = scratch({
+      'two.zip': zipSync({ 'a/game.sms': tinyMasterSystemGame(1), 'b/game.sms': tinyMasterSystemGame(2) }),
+      'second.sms': tinyMasterSystemGame(2),
+      'page.sms': '<!doctype html><title>Download</title>',
+    });
+    const bench = await visit();
+    await bench.drop(join(folder, 'page.sms'));
+    expect(await bench.page.getByRole('alert').innerText()).toMatch(
+      /^page\.sms: it is a web page, not a game\.\s+Download the file itself/,
+    );
+
+    await bench.drop(join(folder, 'two.zip'));
+    await bench.page.getByTitle('Open b/game.sms').click();
+    await bench.play(1);
+    await bench.show('Details');
+    expect(await bench.card('The game').innerText()).toContain(
+      cartwright(folder, 'info', 'second.sms', '--json').json[0].sha1,
+    );
+  });
+
+  test('markup in a title, a file name or a cue sheet stays text', async () => {
+    const { paths } = demoFolder('night-drive');
+    const [title, name, tune] = ['<img id=x src=title onerror=alert(1)>', '<b id=x>&amp; $(name)', '<i id=x>tune'];
+    const rom = readFileSync(paths[0]).fill(' ', 0x120, 0x180);
+    rom.write(title, 0x150);
+    const cue = `FILE "${tune}.wav" WAVE\nTRACK 01 AUDIO\nTITLE "${tune}"\nINDEX 01 00:00:00\n<u id=x>\n`;
+    const folder = scratch({ [`${name}.md`]: rom, [`${name}.cue`]: cue, [`${tune}.wav`]: readFileSync(paths[2]) });
+    const bench = await visit({ address: await served(folder, `${name}.md`, '--port', '0') });
+    expect(await bench.page.locator('.subject h1').textContent()).toBe(title);
+    await bench.card('Findings').getByText(`${name}.cue`).first().waitFor();
+    await bench.show('Details');
+    await bench.card('The game').getByText(title).waitFor();
+    expect(shell(folder, await bench.command('The game')).status).toBe(0);
+    await bench.show('Pack');
+    await bench.card(`Track 1: ${tune}`).locator('.outcome').waitFor();
+    await bench.show('Prepare');
+    expect((await bench.download(`Download ${tune}.wav`, scratch())).equals(readFileSync(paths[2]))).toBe(true);
+    expect(await bench.page.locator('#x').count()).toBe(0);
+  });
+
+  test('a served pack is read by ranges, and never whole', async () => {
+    const { folder, paths } = demoFolder('night-drive');
+    const bench = await visit({ address: await served(folder, paths[1], '--port', '0') });
+    await bench
+      .card('Registers')
+      .getByText(/track 1, playing/)
+      .waitFor();
+    const tracks = bench.requests.filter((request) => request.url().endsWith('.wav'));
+    const lengths = tracks
+      .map((request) => /(\d+)-(\d+)/.exec(request.headers().range))
+      .map(([, first, last]) => last - first + 1);
+    expect(lengths.length).toBeGreaterThan(2);
+    expect(Math.max(...lengths)).toBeLessThan(readFileSync(paths[3]).length / 4);
+  });
+});
