@@ -49,7 +49,7 @@ export function App(): JSX.Element {
         {!waiting &&
           catalogue.value &&
           (source ? (
-            <Workspace key={source.id} catalogue={catalogue.value} source={source} />
+            <Workspace key={source.id} catalogue={catalogue.value} source={source} onFiles={choose} />
           ) : (
             <Home catalogue={catalogue.value} onOpen={open} onFiles={choose} />
           ))}

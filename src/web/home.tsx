@@ -1,14 +1,14 @@
 /** The empty bench: where to drop a game, and the bundled ones to try. */
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { CONSOLE_NAMES, type Picture } from '../chips/common/system.js';
+import type { Picture } from '../chips/common/system.js';
 import type { Opener } from './app.js';
 import { useJob, useRemote } from './hooks.js';
 import { paint } from './play/paint.js';
 import { jobs, type Remote } from './remote.js';
 import { madeSource } from './sources.js';
+import { DropZone, FOR_A_GAME } from './ui/drop-zone.js';
 import { Icon, type IconName } from './ui/icon.js';
-import { FileButton } from './ui/parts.js';
 import type { Catalogue } from './worker/open.js';
 
 const STEPS: readonly (readonly [IconName, string, string])[] = [
@@ -61,18 +61,7 @@ export function Home({ catalogue: { demos, devices }, onOpen, onFiles }: Props):
             ))}
           </ul>
         </div>
-        <div class="drop-zone">
-          <Icon name="drop" />
-          <h2>Drop a game here</h2>
-          <p>
-            A ROM, a zip, a floppy image, all the parts of a split set, or a folder with an MD+ pack or music in it.
-          </p>
-          <div class="row">
-            <FileButton primary icon="file" label="Open files" takes="files" onFiles={onFiles} />
-            <FileButton icon="folder" label="Open a folder" takes="folder" onFiles={onFiles} />
-          </div>
-          <p class="faint small">{Object.values(CONSOLE_NAMES).join(' · ')}</p>
-        </div>
+        <DropZone {...FOR_A_GAME} onFiles={onFiles} />
       </section>
       <h2 class="eyebrow">Or try one of ours</h2>
       <ul class="demos">

@@ -14,7 +14,7 @@ export interface Owner {
 
 export interface Kept extends Owner {
   readonly kind: 'save' | 'snapshot' | 'disk';
-  /** Empty for the save, the time for a snapshot, and the image's name for a floppy. */
+  /** Empty for the save; a snapshot's time; for a floppy, the time of its run, `/`, and the image's name. */
   readonly name: string;
   readonly bytes: Uint8Array;
   /** Milliseconds since 1970. */

@@ -13,6 +13,7 @@ import { PackView } from './pack/view.js';
 import { PlayView } from './play/view.js';
 import { PrepareView } from './prepare.js';
 import { jobs } from './remote.js';
+import { DropZone, FOR_A_GAME } from './ui/drop-zone.js';
 import { Icon, type IconName } from './ui/icon.js';
 import { Button, ProblemNote, Working } from './ui/parts.js';
 import { Tabs } from './ui/tabs.js';
@@ -72,7 +73,13 @@ async function benchOf(catalogue: Catalogue, source: Source, choices: Choices): 
   return { catalogue, source, choices, survey: await jobs.call('survey', { source, ...choices }) };
 }
 
-export function Workspace({ catalogue, source }: { catalogue: Catalogue; source: Source }): JSX.Element {
+interface Props {
+  readonly catalogue: Catalogue;
+  readonly source: Source;
+  onFiles(files: File[]): void;
+}
+
+export function Workspace({ catalogue, source, onFiles }: Props): JSX.Element {
   const [choices, setChoices] = useState<Choices>({ device: source.device, settings: {} });
   const [wanted, setWanted] = useState<View>();
   const [seen, setSeen] = useState<readonly View[]>([]);
@@ -150,6 +157,7 @@ export function Workspace({ catalogue, source }: { catalogue: Catalogue; source:
           </Tabs>
         </div>
       )}
+      {bench?.survey.holds === 'other' && !bench.survey.music && <DropZone {...FOR_A_GAME} onFiles={onFiles} />}
     </>
   );
 }

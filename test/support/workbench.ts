@@ -125,6 +125,8 @@ export async function visit({ address, prepare } = {}) {
 
     /** Lets the game run for at least so many more frames. */
     async play(frames) {
+      // The figure on the page may be from before the last key, so the count starts at the next one.
+      await eventually(frame).not.toBe(await frame());
       await eventually(frame).toBeGreaterThanOrEqual((await frame()) + frames);
     },
 

@@ -189,6 +189,33 @@ describe.skipIf(lacksTool('chromium'))('playing in the workbench', () => {
     expect(run().equals(shown)).toBe(true);
   });
 
+  test.skipIf(lacksTool('mdir'))(
+    'a floppy that the firmware writes to is kept, and can go back to the drive',
+    async () => {
+      const folder = scratch({ 'NOTE.TXT': 'Not a game.' });
+      cartwright(folder, 'disk', 'create', 'notes.img');
+      cartwright(folder, 'disk', 'put', 'notes.img', 'NOTE.TXT');
+      const bench = await visit();
+      await bench.drop(join(folder, 'notes.img'));
+      await bench.play(60);
+      await bench.page.keyboard.down('f');
+      // DELETE FILE is the second entry from the end. B chooses it, then the file, then yes.
+      for (const key of ['ArrowUp', 'ArrowUp', 'x', 'x', 'x']) {
+        await bench.page.keyboard.press(key);
+        await bench.play(120);
+      }
+      const taken = scratch();
+      const listing = async () => {
+        await bench.download('Download notes.img', taken);
+        return shell(taken, 'mdir -i notes.img ::').stdout;
+      };
+      expect(shell(folder, 'mdir -i notes.img ::').stdout).toContain('NOTE');
+      await eventually(listing).toContain('No files');
+      await bench.button('Use').click();
+      await eventually(() => bench.card('Copier').getByText('notes.img').count()).toBe(2);
+    },
+  );
+
   test("the speaker plays the game's tone at its pitch", async () => {
     const folder = scratch({ 'tone.sms': tinyMasterSystemGame() });
     const bench = await visit({

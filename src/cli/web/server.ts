@@ -85,6 +85,8 @@ async function send(request: IncomingMessage, response: ServerResponse, file: By
   }
   response.writeHead(range ? 206 : 200, {
     ...HEADERS,
+    // These are named by their content, and every long job loads the worker's again.
+    ...(request.url?.startsWith('/assets/') && { 'Cache-Control': 'max-age=86400' }),
     'Accept-Ranges': 'bytes',
     'Content-Length': end - start,
     'Content-Type': type,

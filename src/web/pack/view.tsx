@@ -10,12 +10,19 @@ import { useJob } from '../hooks.js';
 import type { Call, Source } from '../messages.js';
 import { jobs } from '../remote.js';
 import { chosenSource } from '../sources.js';
-import { Icon } from '../ui/icon.js';
+import { DropZone, type Invitation } from '../ui/drop-zone.js';
 import { FileButton, ProblemNote, Working } from '../ui/parts.js';
 import { mayDiscard, useUnsaved } from '../unsaved.js';
 import { ExportCard, type ExportProps } from './export.js';
 import { TrackEditor } from './track.js';
 import { TrackList } from './tracks.js';
+
+const FOR_MUSIC: Invitation = {
+  icon: 'music',
+  heading: 'Give this game a soundtrack',
+  text: 'Drop numbered WAV, FLAC, Ogg, MP3 or MSU-1 files, or a folder with a cue sheet or a manifest.',
+  footnote: 'The game must already ask for its music by MD+ or MSU-MD.',
+};
 
 interface EditorProps extends Omit<ExportProps, 'loudness' | 'onLoudness' | 'onDownloaded'> {
   readonly visible: boolean;
@@ -126,16 +133,7 @@ export function PackView({ bench, visible, onTry }: Props): JSX.Element {
   return (
     <div class="stack">
       <ProblemNote problem={unreadable ?? problem} />
-      <div class="drop-zone">
-        <Icon name="music" />
-        <h2>Give this game a soundtrack</h2>
-        <p>Drop numbered WAV, FLAC, Ogg, MP3 or MSU-1 files, or a folder with a cue sheet or a manifest.</p>
-        <div class="row">
-          <FileButton primary icon="folder" label="Choose a folder" takes="folder" onFiles={chooseMusic} />
-          <FileButton icon="file" label="Choose files" takes="files" onFiles={chooseMusic} />
-        </div>
-        <p class="faint small">The game must already ask for its music by MD+ or MSU-MD.</p>
-      </div>
+      <DropZone {...FOR_MUSIC} onFiles={chooseMusic} />
     </div>
   );
 }

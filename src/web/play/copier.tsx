@@ -56,7 +56,9 @@ export function CopierCard({
           <HeldButton class="red-button" label="The red button" down={redDown} onHold={holdRed}>
             R
           </HeldButton>
-          <span class="faint">The red button freezes the game and opens the card's menu.</span>
+          <span class="faint">
+            The red button freezes a game and opens the card's menu. Most games must have been loaded from a floppy.
+          </span>
         </p>
       )}
     </Card>

@@ -42,7 +42,7 @@ function Snapshot({ item }: { item: Kept }): JSX.Element {
   );
 }
 
-export function KeptCard(): JSX.Element {
+export function KeptCard({ onFloppy }: { onFloppy(image: File): void }): JSX.Element {
   const kept = usePlayer((state) => state.kept);
   const problem = usePlayer((state) => state.keptProblem);
   const snapshots = kept.filter(({ kind }) => kind === 'snapshot').reverse();
@@ -77,11 +77,22 @@ export function KeptCard(): JSX.Element {
             const { name } = player.fileOf(item);
             return (
               <FileRow
-                key={name}
+                key={item.name}
                 name={name}
                 icon={item.kind === 'disk' ? 'floppy' : 'file'}
                 note={`${item.kind === 'disk' ? 'written to' : 'saved'} ${TIME.format(item.time)}`}
-                actions={<DiscardButton item={item} what={name} />}
+                actions={
+                  <>
+                    {item.kind === 'disk' && (
+                      <Button
+                        label="Use"
+                        title="Start in the menu, with this floppy at hand"
+                        onClick={() => onFloppy(asFile(player.fileOf(item)))}
+                      />
+                    )}
+                    <DiscardButton item={item} what={name} />
+                  </>
+                }
                 onDownload={() => exported(item)}
               />
             );

@@ -1,12 +1,13 @@
 /** The device as the console sees it now: which bank sits in which slot, and the registers in words. */
 import type { JSX } from 'preact';
+import { useMemo } from 'preact/hooks';
 import type { MappedWindow } from '../../devices/device.js';
 import { hex } from '../../formats/numbers.js';
 import { roughSize } from '../ui/files.js';
 import { Card } from '../ui/parts.js';
 import { usePlayer } from './player.js';
 
-const HUES = 5;
+const HUES = 6;
 /** More banks than this are too narrow to draw one by one. */
 const MOST_CELLS = 32;
 
@@ -61,10 +62,13 @@ function Bus({ name, windows, memories }: { name: string; windows: MappedWindow[
 
 export function DeviceMap(): JSX.Element | null {
   const view = usePlayer(({ status }) => status?.view);
+  // A memory keeps its colour while others come and go.
+  const met = useMemo(() => new Set<string>(), []);
   if (!view) return null;
   const { windows, registers } = view;
   const buses = [...new Set(windows.map(({ bus }) => bus))];
-  const memories = [...new Set(windows.map(({ memory }) => memory))];
+  for (const { memory } of windows) met.add(memory);
+  const memories = [...met];
   return (
     <>
       {registers.length > 0 && (

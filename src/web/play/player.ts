@@ -69,6 +69,7 @@ class Player {
   private waiting: Picture[] = [];
   private cartridge: Cartridge | undefined;
   private visible = false;
+  private poweredAt = 0;
   /** Changes of cartridge and of save take turns, so that nothing is ever stored under the next game's name. */
   private turn: Promise<void> = Promise.resolve();
 
@@ -194,7 +195,8 @@ class Player {
 
   /** As a file of its own. */
   fileOf({ kind, name, frame, bytes }: Kept): NamedBytes {
-    return kind === 'disk' ? { name, bytes } : this.named(kind === 'save' ? '.sav' : `-${frame}.snapshot`, bytes);
+    if (kind === 'disk') return { name: name.slice(name.indexOf('/') + 1), bytes };
+    return this.named(kind === 'save' ? '.sav' : `-${frame}.snapshot`, bytes);
   }
 
   private named(ending: string, bytes: Uint8Array): NamedBytes {
@@ -209,6 +211,7 @@ class Player {
   private async switchOn(save: NamedBytes | undefined, mustUseSave = false): Promise<void> {
     if (!this.cartridge) return;
     const started = await this.remote.call('switchOn', this.cartridge.call, save, mustUseSave);
+    this.poweredAt = Date.now();
     this.update({ ...SWITCHED_OFF, started, startingSave: save?.bytes });
     this.applyPace();
   }
@@ -237,7 +240,9 @@ class Player {
     if (notice.kind === 'picture') this.waiting = [...this.waiting.slice(-1), notice.picture];
     else if (notice.kind === 'halted') this.update({ problem: notice.problem });
     else if (notice.kind === 'written') {
-      this.store({ kind: notice.what, ...notice.file }).catch((error) =>
+      // Each run starts from the floppies as they were opened, so its copy must not replace an earlier run's.
+      const name = notice.what === 'disk' ? `${this.poweredAt}/${notice.file.name}` : '';
+      this.store({ kind: notice.what, name, bytes: notice.file.bytes }).catch((error) =>
         this.update({ keptProblem: asProblem(error) }),
       );
     } else if (notice.kind === 'status') {

@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { distinctFindings } from '../../formats/finding.js';
 import { type Bench, type Choices, callFor, deviceOf, stemOf } from '../bench.js';
+import { chosenSource } from '../sources.js';
 import { Findings, Tally } from '../ui/findings.js';
 import { Icon } from '../ui/icon.js';
 import { Card } from '../ui/parts.js';
@@ -63,7 +64,7 @@ interface Props {
 }
 
 export function PlayView({ bench, visible, onChoose }: Props): JSX.Element {
-  const { survey } = bench;
+  const { survey, choices } = bench;
   const device = deviceOf(bench);
   useEffect(() => {
     const owner = { game: survey.info?.sha1 ?? '', device: survey.device ?? '' };
@@ -74,19 +75,23 @@ export function PlayView({ bench, visible, onChoose }: Props): JSX.Element {
   useEffect(wakeSpeakerOnInput, []);
   useEffect(() => (visible ? releaseClickedControls() : undefined), [visible]);
 
+  const addFloppy = (image: File): void =>
+    onChoose({ ...choices, settings: { ...choices.settings, boot: 'firmware', floppy: chosenSource([image]) } });
+
   return (
     <div class="play">
       <div class="stack">
         <Stage visible={visible}>
           <Pad console={survey.game?.console ?? device?.consoles[0] ?? 'mega-drive'} active={visible} />
         </Stage>
+        <CopierCard bench={bench} onChoose={onChoose} />
         {device?.playsMusic && <Timeline />}
-        <KeptCard />
+        <KeptCard onFloppy={addFloppy} />
         <RecordingCard bench={bench} />
       </div>
       <div class="stack">
         <FindingsCard bench={bench} />
-        <CopierCard bench={bench} onChoose={onChoose} />
+
         <DeviceMap />
       </div>
     </div>

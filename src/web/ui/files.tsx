@@ -26,8 +26,10 @@ export function FileRow({ name, icon = 'file', note, children, actions, onDownlo
     <li>
       <div class="file">
         <Icon name={icon} />
-        <span class="name">{name}</span>
-        <span class="faint">{note}</span>
+        <div>
+          <span class="name">{name}</span>
+          <span class="faint">{note}</span>
+        </div>
         {actions}
         {onDownload && <Button bare icon="download" label={`Download ${name}`} onClick={onDownload} />}
       </div>

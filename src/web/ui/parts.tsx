@@ -157,7 +157,10 @@ export function CommandLine({ text }: { text: string }): JSX.Element {
   };
   return (
     <div class="command">
-      <code ref={code}>{text}</code>
+      <code ref={code}>
+        {/* A line may break between words, but not at the hyphens within one. */}
+        {text.split(/( )/).map((word, index) => (index % 2 ? word : <span key={index}>{word}</span>))}
+      </code>
       <Button bare icon={copied === text ? 'done' : 'copy'} label="Copy the command" onClick={copy} />
     </div>
   );
