@@ -1,9 +1,9 @@
 /** The VDP's registers and memories: what the ports write and the renderer reads. */
 import type { State, Stateful } from '../common/state.js';
 
-export const REGISTER_COUNT = 24;
+const REGISTER_COUNT = 24;
 export const VSRAM_WORDS = 40;
-export const MAX_SPRITES = 80;
+const MAX_SPRITES = 80;
 
 /** Register numbers. */
 export const MODE_1 = 0;

@@ -107,21 +107,10 @@ export class Ym2612 implements Stateful {
     const count = this.sampleAt(clocks);
     this.runTo(count);
     this.runTimers(count);
-    const { mix, sound, origin } = this;
-    let { left, right } = this;
-    for (let at = 0; at < count; at++) {
-      const nextLeft = mix[at * 2];
-      const nextRight = mix[at * 2 + 1];
-      if (nextLeft === left && nextRight === right) continue;
-      sound.step(origin + (at + 1) * SAMPLE_CLOCKS, (nextLeft - left) * GAIN, (nextRight - right) * GAIN);
-      left = nextLeft;
-      right = nextRight;
-    }
-    this.left = left;
-    this.right = right;
+    this.emit(count);
 
     // A processor may have run a little into the next frame.
-    mix.copyWithin(0, count * 2, this.rendered * 2).fill(0, (this.rendered - count) * 2);
+    this.mix.copyWithin(0, count * 2, this.rendered * 2).fill(0, (this.rendered - count) * 2);
     this.dacSamples.copyWithin(0, count, this.dacRendered);
     this.rendered -= count;
     this.dacRendered -= count;
@@ -154,6 +143,18 @@ export class Ym2612 implements Stateful {
     this.right = state.number('right', this.right);
     state.array('dacSamples', this.dacSamples);
     state.array('mix', this.mix);
+  }
+
+  private emit(count: number): void {
+    const { mix, sound, origin } = this;
+    for (let at = 0; at < count; at++) {
+      const left = mix[at * 2];
+      const right = mix[at * 2 + 1];
+      if (left === this.left && right === this.right) continue;
+      sound.step(origin + (at + 1) * SAMPLE_CLOCKS, (left - this.left) * GAIN, (right - this.right) * GAIN);
+      this.left = left;
+      this.right = right;
+    }
   }
 
   private sampleAt(clock: number): number {

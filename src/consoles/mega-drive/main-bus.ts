@@ -125,6 +125,7 @@ export class MainBus implements M68000Bus, DmaBus, Z80Window, SlotHost, Stateful
       } else if (cpu.cycles >= until) {
         break;
       } else if (this.interruptDelayed) {
+        // That instruction may unmask a higher level, which then has its own delay.
         const level = vdp.interruptLevel;
         this.interruptDelayed = false;
         cpu.step();

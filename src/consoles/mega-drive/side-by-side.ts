@@ -21,7 +21,7 @@ import {
 /** Four times the words of the largest save RAM. A game that uses its ROM area as RAM can write far more. */
 const REMEMBERED_WRITES = 0x20000;
 
-export interface SlotAccess {
+interface SlotAccess {
   readonly frame: number;
   readonly pc: number;
   readonly address: number;
@@ -38,7 +38,7 @@ export interface Difference extends SlotAccess {
   readonly cause?: SlotAccess;
 }
 
-export interface SideBySideOptions {
+interface SideBySideOptions {
   /** Asked when a read differs: whether the device is meant to answer in its own way there, now. */
   ignores?(address: number): boolean;
   /** Gets the first difference in each 64 KiB page, and another for each further instruction that causes one there. */

@@ -1,4 +1,4 @@
-// Public test programs, each of which passes on a real console. Their verdicts are read from memory or from the screen.
+// Public test programs. Their verdicts are read from memory or from the screen.
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { BUTTONS } from '../../../src/chips/common/system.js';
