@@ -4,11 +4,12 @@ import { type Command, Option } from 'commander';
 import { InputError } from '../formats/errors.js';
 import { deviceNamed } from '../jobs/load.js';
 import { framesToRun } from '../jobs/run.js';
-import type { CopierId, Transfer } from '../jobs/transfer/transfer.js';
+import { sendGame } from '../jobs/transfer/send.js';
+import { type CopierId, type Transfer, transfer } from '../jobs/transfer/transfer.js';
 import { VirtualPort } from '../jobs/transfer/virtual-port.js';
-import type { Port } from '../link/port.js';
+import { MILLISECOND, type Port } from '../link/port.js';
 import { openInput, optionalFile, updatableFile } from './inputs.js';
-import type { Outputs } from './outputs.js';
+import { breathe, type Outputs } from './outputs.js';
 import { play, type Recordings } from './play.js';
 import { addSettings, givenSettings, openSettings } from './settings.js';
 import { tuneForEmulation } from './tuning.js';
@@ -25,9 +26,10 @@ export interface VirtualFlags extends Recordings {
 
 const HEADING = 'With --port virtual';
 const USUAL_FRAMES = 120;
+const RUNNING_TIME = 2000 * MILLISECOND;
 
 const FLAGS = [
-  ['--running <GAME>', 'start with this game running, and not in the menu'],
+  ['--running <GAME>', 'send this game first, and let it run for two seconds'],
   ['--frames <N>', `how many frames to run after the transfer (default: ${USUAL_FRAMES})`],
   ['--input <SCRIPT>', 'a text script of button presses, counted from power-on'],
   ['--region <REGION>', 'japan, usa, europe, ntsc or pal'],
@@ -69,12 +71,12 @@ export async function withVirtualPort<T>(
   use: (port: Port) => Promise<T>,
 ): Promise<T> {
   const flags = command.opts<VirtualFlags>();
+  const running = flags.running === undefined ? undefined : sendGame(openInput(flags.running), { device: plan.device });
   tuneForEmulation();
   const port = new VirtualPort({
     device: plan.device,
-    region: flags.region ?? plan.region,
+    region: flags.region ?? plan.region ?? running?.region,
     settings: openSettings(givenSettings(command).filter(({ name }) => SETTINGS.includes(name))),
-    running: flags.running === undefined ? undefined : openInput(flags.running),
     script: optionalFile(flags.input),
     save: flags.save !== undefined && existsSync(flags.save) ? updatableFile(flags.save) : undefined,
     snapshot: flags.loadSnapshot === undefined ? undefined : updatableFile(flags.loadSnapshot),
@@ -85,6 +87,10 @@ export async function withVirtualPort<T>(
   // Only to refuse a bad count before the transfer. A script's end is measured from the frame after it.
   framesToRun(port.settle(), flags.frames, USUAL_FRAMES);
 
+  if (running) {
+    await transfer(port, running, { verify: false, onProgress: breathe });
+    port.wait(RUNNING_TIME);
+  }
   const result = await use(port);
   const session = port.settle();
   await play(session, framesToRun(session, flags.frames, USUAL_FRAMES), outputs, flags);

@@ -156,8 +156,12 @@ export class Link {
    */
   private async findStep(broken: Break): Promise<void> {
     if (this.clear() && broken === 'damaged') return;
-    await this.port.wait(SILENCE);
-    let outcome = await this.probe();
+    let outcome: Uint8Array | Break = broken;
+    // A port that takes bytes and has never replied most likely has no copier, which is worth saying soon.
+    if (this.hasAnswered || broken !== 'unanswered') {
+      await this.port.wait(SILENCE);
+      outcome = await this.probe();
+    }
     if (outcome === 'unanswered') {
       await this.pad();
       outcome = await this.probe();

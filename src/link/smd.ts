@@ -3,7 +3,7 @@ import z80Starter from '../../firmware/smd-start/start.bin?bytes';
 import { concatBytes, equalBytes } from '../formats/bytes.js';
 import { BLOCK_SIZE, CONTENT, copierHeader } from '../formats/mega-drive/copier-header.js';
 import type { SmdProgram } from '../formats/mega-drive/smd-file.js';
-import { agreed, confirm, fetchBlocks, leave, type Parcel, store } from './blocks.js';
+import { agreed, confirm, fetchBlocks, leave, type Parcel, store, surely } from './blocks.js';
 import { type Frame, jump, poke, read, type Space, special } from './frames.js';
 import type { Departure, Dialect, Link } from './link.js';
 import { type AddressSpace, blockAt, type Place, parcelFor, split } from './memory.js';
@@ -98,33 +98,59 @@ export async function readCartridge(link: Link, pages: number): Promise<Uint8Arr
 }
 
 const SAVE_HALVES: readonly Place[] = [
-  { name: 'the first half of save RAM', address: CARTRIDGE_WINDOW, context: SHOW_SAVE },
-  { name: 'the second half of save RAM', address: DRAM_WINDOW, context: SHOW_SAVE },
+  { name: 'the first half of save RAM', address: CARTRIDGE_WINDOW },
+  { name: 'the second half of save RAM', address: DRAM_WINDOW },
 ];
-const SAVE_GLIMPSE = 0x100;
 
 const saveParcels = (body: Uint8Array): Parcel[] =>
   split(body, BLOCK_SIZE).map((bytes, half) => parcelFor(SAVE_HALVES[half], bytes));
 
+/** Where each lane of each half begins. */
+const GLIMPSES = [0x4000, 0x6000, 0x8000, 0xa000];
+const GLIMPSE_SIZE = 0x40;
+const SWITCHES = 3;
+
+/** Enough of the windows to tell that they show something else. */
+async function glimpse(link: Link): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  for (const address of GLIMPSES) parts.push(await agreed(link, 'the windows', [read(address, GLIMPSE_SIZE)]));
+  return concatBytes(parts);
+}
+
+/**
+ * While save RAM shows, noise can turn a write to $2001 into one to $6001 or $A001, inside the save. So that write is
+ * not repeated on principle, as others are, but only while the windows have not been seen to change.
+ */
+async function showSave(link: Link): Promise<void> {
+  const before = link.verifies && (await glimpse(link));
+  for (let attempt = 1; attempt <= SWITCHES; attempt++) {
+    await link.run([...SHOW_SAVE, SMD.ping]);
+    if (!before || !equalBytes(await glimpse(link), before)) return;
+  }
+}
+
 /**
  * Takes save RAM out of the windows, where it would stop the DRAM's refresh and be open to the next write. If it
- * still seems to show, that frame went astray, and perhaps into the save itself.
+ * still seems to show, that frame may have gone into the save, which is then put right.
  */
 async function hideSave(link: Link, body: Uint8Array): Promise<void> {
-  const glimpse = await link.run([...SHOW_PAGES, read(CARTRIDGE_WINDOW, SAVE_GLIMPSE)]);
-  if (!link.verifies || !equalBytes(glimpse, body.subarray(0, SAVE_GLIMPSE))) return;
+  const start = await link.run([...SHOW_PAGES, read(CARTRIDGE_WINDOW, GLIMPSE_SIZE)]);
+  if (!link.verifies || !equalBytes(start, body.subarray(0, GLIMPSE_SIZE))) return;
+  await link.run([...surely(link, SHOW_SAVE), SMD.ping]);
   await confirm(link, saveParcels(body));
   await link.run([...SHOW_PAGES, SMD.ping]);
 }
 
 export async function readSaveRam(link: Link): Promise<Uint8Array> {
   const blocks = SAVE_HALVES.map((half) => blockAt(half, BLOCK_SIZE));
+  await showSave(link);
   const body = concatBytes(await fetchBlocks(link, blocks));
   await hideSave(link, body);
   return body;
 }
 
 export async function writeSaveRam(link: Link, body: Uint8Array): Promise<void> {
+  await showSave(link);
   await store(link, saveParcels(body));
   await hideSave(link, body);
 }

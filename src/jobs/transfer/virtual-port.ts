@@ -4,22 +4,19 @@
  */
 import type { FfePort } from '../../chips/ffe-port.js';
 import { InputError } from '../../formats/errors.js';
-import type { ByteSource, Input } from '../../formats/files.js';
+import type { ByteSource } from '../../formats/files.js';
 import { CONTROL_IDLE, CONTROL_STROBE, type Port } from '../../link/port.js';
 import { Session, type SessionOptions } from '../session.js';
 
 export interface VirtualOptions extends Pick<SessionOptions, 'region' | 'save' | 'script' | 'settings'> {
   /** `smd` or `smc`. */
   readonly device: string;
-  /** A game that has been running for two seconds. Without one the copier is in its menu. */
-  readonly running?: Input;
-  /** Starts from this snapshot instead. */
+  /** Starts from a snapshot of an earlier virtual port's session, and not from power-on. */
   readonly snapshot?: ByteSource;
 }
 
 /** A register access on the ISA bus takes a microsecond or more, and a system call about as long again. */
 const ACCESS_MICROSECONDS = 2;
-const RUNNING_FRAMES = 120;
 /** A BIOS measures its cartridge before it listens, which can take some seconds. */
 const MOST_BOOT_FRAMES = 1200;
 
@@ -37,8 +34,8 @@ export class VirtualPort implements Port {
   private control = CONTROL_IDLE;
 
   /** Switches the console on, and runs it until its copier listens. */
-  constructor({ running, snapshot, ...options }: VirtualOptions) {
-    this.session = running ? Session.open(running, options) : Session.idle(options);
+  constructor({ snapshot, ...options }: VirtualOptions) {
+    this.session = Session.idle(options);
     const { copier, console } = this.session.machine;
     if (!copier || !console.frameInSteps) {
       throw new InputError('--device', `${this.session.device} has no cable`, 'Use smd or smc');
@@ -46,7 +43,6 @@ export class VirtualPort implements Port {
     this.lines = copier.port;
     this.beginSteps = console.frameInSteps.bind(console);
     if (snapshot) this.session.restore(snapshot);
-    else if (running) while (this.session.frame < RUNNING_FRAMES) this.session.runFrame();
     else this.awaitMenu();
   }
 

@@ -1,0 +1,82 @@
+// One Super Magic Card, running our firmware, through a whole sitting.
+import { describe, expect, it } from 'vitest';
+import { bundled } from '../../support/bundled.js';
+import { fileOf } from '../../support/files.js';
+import { same } from '../../support/nes-files.js';
+import { COUNTING_CHR, countingGame } from './support.js';
+
+const jobs = await bundled('test/jobs/transfer/jobs.ts');
+
+function connect(settings = {}) {
+  const port = new jobs.VirtualPort({ device: 'smc', settings });
+  const { ram } = port.settle().machine.console;
+  const count = () => ram[0] | (ram[1] << 8);
+  return {
+    port,
+    count,
+    run: (plan, verify = true) => jobs.transfer(port, plan, { verify }),
+    /** Whether the game counts each of ten frames, once it has had time to start. */
+    plays() {
+      port.wait(500_000);
+      const [session, before] = [port.settle(), count()];
+      for (let frame = 0; frame < 10; frame++) session.runFrame();
+      return count() - before === 10;
+    },
+  };
+}
+
+describe('a sitting', () => {
+  const { port, count, run, plays } = connect();
+  const game = fileOf('a.nes', countingGame());
+
+  it('sends an iNES game, which starts', async () => {
+    expect(await run(jobs.sendGame(game))).toMatchObject({ started: true, verified: true, retries: 0, findings: [] });
+    expect(plays()).toBe(true);
+  });
+
+  it('reads its memory and its patterns, and lets it go on', async () => {
+    const before = count();
+    const { bytes } = await run(jobs.readMemory({ device: 'smc', space: 'cpu', address: 0 }, 1));
+    const patterns = await run(jobs.readMemory({ device: 'smc', space: 'video', address: 0x100 }, 64));
+    expect([bytes[0] - before <= 1, same(patterns.bytes, COUNTING_CHR.subarray(0x100, 0x140))]).toEqual([true, true]);
+    expect(plays()).toBe(true);
+  });
+
+  it('takes a state, and goes back to it', async () => {
+    const before = count();
+    const { bytes } = await run(jobs.getState(), false);
+    const saved = bytes[0x200] | (bytes[0x201] << 8);
+    expect([saved - before <= 1, same(bytes.subarray(0x3200, 0x5200), COUNTING_CHR), plays()]).toEqual([
+      true,
+      true,
+      true,
+    ]);
+    port.wait(1e6);
+    await run(jobs.putState(fileOf('a.rts', bytes)), false);
+    expect([plays(), count() - saved < 45]).toEqual([true, true]);
+  });
+
+  it('pauses it, leaves it paused after a read, and continues it', async () => {
+    await run(jobs.controlCard('pause'));
+    await run(jobs.readMemory({ device: 'smc', space: 'cpu', address: 0x5020 }, 8));
+    expect(plays()).toBe(false);
+    expect([(await run(jobs.controlCard('continue'))).findings, plays()]).toEqual([[], true]);
+  });
+
+  it('resets the card, which then has no game to continue and no cartridge to pass through', async () => {
+    expect([(await run(jobs.controlCard('reset'))).findings, plays()]).toEqual([[], false]);
+    await expect(run(jobs.controlCard('continue'))).rejects.toMatchObject({ code: 'no-game' });
+    await expect(run(jobs.controlCard('pass-through'))).rejects.toMatchObject({ code: 'not-obeyed' });
+  });
+
+  it('sends the same game from a Doctor disk', async () => {
+    const [disk] = jobs.convert(game, { to: 'fds' }).files;
+    await run(jobs.sendGame(fileOf('a.fds', disk.read(0, disk.size))), false);
+    expect(plays()).toBe(true);
+  });
+});
+
+it('passes through to the cartridge in the connector', async () => {
+  const { run, plays } = connect({ cartridge: fileOf('a.nes', countingGame()) });
+  expect([plays(), (await run(jobs.controlCard('pass-through'))).findings, plays()]).toEqual([false, [], true]);
+});
