@@ -4,7 +4,7 @@ import type { Finding } from '../../formats/finding.js';
 import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
 import { formatSize } from '../../formats/numbers.js';
 import type { Device, Load } from '../device.js';
-import { MEGA_DRIVE_OPTIONS } from '../mega-drive.js';
+import { inspectMegaDrive, MEGA_DRIVE_OPTIONS } from '../mega-drive.js';
 import { fileFindings } from './file-rules/index.js';
 import { TARGET_OPTION } from './file-rules/targets.js';
 import { startMegaSd } from './machine.js';
@@ -49,7 +49,13 @@ export const megaSd: Device = {
   inspect(load) {
     const cue = cueFor(load);
     const files = fileFindings({ game: gameOf(load), cue, settings: load.settings });
-    return [...(cue?.findings ?? []), ...files, ...cardFindings(load), ...inspectMegaCd(load)];
+    return [
+      ...(cue?.findings ?? []),
+      ...files,
+      ...cardFindings(load),
+      ...inspectMegaDrive(gameOf(load)),
+      ...inspectMegaCd(load),
+    ];
   },
   cueFor,
   inspectSheet: (cue, settings) => fileFindings({ cue, settings }),
