@@ -38,6 +38,7 @@ const PARTS = {
   'mega-cd': script('mega-cd.js'),
   pack: script('pack.js'),
   link: script('link.js'),
+  workbench: script('workbench.js'),
 };
 
 const unknown = positionals.find((part) => !Object.hasOwn(PARTS, part));
