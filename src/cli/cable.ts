@@ -4,6 +4,7 @@ import type { Command } from 'commander';
 import { InputError } from '../formats/errors.js';
 import type { Facts } from '../formats/family.js';
 import { plural } from '../formats/numbers.js';
+import type { OptionSpec } from '../formats/options.js';
 import { Transcript } from '../jobs/transfer/transcript.js';
 import {
   type CopierId,
@@ -18,7 +19,7 @@ import type { Port } from '../link/port.js';
 import { EXIT, exitWith } from './exit.js';
 import { breathe, forced, type Outputs, withOutputs, writeStaged } from './outputs.js';
 import { withProgress } from './progress.js';
-import { subcommand } from './settings.js';
+import { addSettings, subcommand } from './settings.js';
 import { findingLines, print, printJson, say } from './terminal.js';
 import { addVirtualOptions, refuseVirtualOptions, type VirtualFlags, withVirtualPort } from './virtual-copier.js';
 
@@ -37,18 +38,21 @@ export interface Shown {
   readonly facts?: Facts;
 }
 
-/** Declares a command that works on `copiers`. */
+/** Declares a command that works on `copiers`. `ownSettings` apply on any port, even if a virtual copier has them too. */
 export function cableCommand(
   parent: Command,
   usage: string,
   description: string,
   copiers: readonly CopierId[],
+  ownSettings: readonly OptionSpec[] = [],
 ): Command {
   const command = subcommand(parent, usage, description)
     .requiredOption('-p, --port <PORT>', 'a device such as /dev/parport0, or "virtual" for a modelled copier')
     .option('-d, --device <DEVICE>', `the copier: ${copiers.join(' or ')}`)
     .option('--no-verify', 'read nothing back, and read nothing twice')
-    .option('--transcript <FILE>', 'write every frame as JSON, even if the transfer fails');
+    .option('--transcript <FILE>', 'write every frame as JSON, even if the transfer fails')
+    .option('--force', 'replace files that exist');
+  addSettings(command, 'Options', ownSettings);
   addVirtualOptions(command, copiers);
   return command;
 }
@@ -102,9 +106,10 @@ export async function overCable<T extends Outcome>(
       }),
     );
 
+  // What a virtual copier is told to write is replaced, as with `run`.
   const show = await withOutputs('forced', async (outputs) => {
     const finish = prepare(outputs);
-    const log = flags.transcript === undefined ? undefined : outputs.stage(flags.transcript);
+    const log = flags.transcript === undefined ? undefined : outputs.stage(flags.transcript, forced(flags.force));
     try {
       const report = isVirtual
         ? await withVirtualPort(command, plan, outputs, use)

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { InputError } from '../formats/errors.js';
+import type { OptionSpec, Settings } from '../formats/options.js';
 import { deviceNamed } from '../jobs/load.js';
 import { framesToRun } from '../jobs/run.js';
 import { sendGame } from '../jobs/transfer/send.js';
@@ -41,18 +42,17 @@ const FLAGS = [
 ] as const;
 
 /** The device options that describe the unit itself. */
-const SETTINGS = ['cartridge', 'bios', 'dram'];
-/** `send` believes this one of a real unit too. */
-const ALSO_REAL = { command: 'send', flag: '--dram' };
+const unitOptions = (copier: CopierId): OptionSpec[] =>
+  deviceNamed(copier).options.filter(({ name }) => ['cartridge', 'bios', 'dram'].includes(name));
+
+/** A cable command's settings are partly the job's and partly the virtual copier's, and each refuses the other's. */
+export function settingsAmong(command: Command, specs: readonly OptionSpec[]): Settings {
+  return openSettings(givenSettings(command).filter(({ name }) => specs.some((spec) => spec.name === name)));
+}
 
 export function addVirtualOptions(command: Command, copiers: readonly CopierId[]): void {
   for (const [flag, description] of FLAGS) command.addOption(new Option(flag, description).helpGroup(`${HEADING}:`));
-  const specs = copiers.flatMap((id) => deviceNamed(id).options).filter(({ name }) => SETTINGS.includes(name));
-  for (const spec of specs) {
-    const real = command.name() === ALSO_REAL.command && `--${spec.name}` === ALSO_REAL.flag;
-    const description = 'the memory of a Super Magic Drive in megabits, in place of what it reports';
-    addSettings(command, real ? 'Options' : HEADING, [real ? { ...spec, description } : spec]);
-  }
+  addSettings(command, HEADING, copiers.flatMap(unitOptions));
 }
 
 /** An option that would do nothing is refused, so that nobody believes it had an effect. */
@@ -76,7 +76,7 @@ export async function withVirtualPort<T>(
   const port = new VirtualPort({
     device: plan.device,
     region: flags.region ?? plan.region ?? running?.region,
-    settings: openSettings(givenSettings(command).filter(({ name }) => SETTINGS.includes(name))),
+    settings: settingsAmong(command, [...unitOptions('smd'), ...unitOptions('smc')]),
     script: optionalFile(flags.input),
     save: flags.save !== undefined && existsSync(flags.save) ? updatableFile(flags.save) : undefined,
     snapshot: flags.loadSnapshot === undefined ? undefined : updatableFile(flags.loadSnapshot),

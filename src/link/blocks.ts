@@ -131,7 +131,7 @@ async function repair(link: Link, { bytes, write, read }: Parcel): Promise<void>
 
 /**
  * Returns after one whole pass, in this order, in which everything was right and nothing was written: a repair whose
- * select is lost lands on a block that has passed already.
+ * select is lost lands on a block that has passed already. `counted`: the first pass is part of the progress's total.
  */
 export async function confirm(link: Link, parcels: readonly Parcel[], counted = false): Promise<void> {
   for (let pass = 1; pass <= ATTEMPTS; pass++) {
@@ -159,7 +159,7 @@ export async function confirm(link: Link, parcels: readonly Parcel[], counted = 
 /** Writes `parcels`. When verifying, it then confirms them in the order of `checks`. */
 export async function store(link: Link, parcels: readonly Parcel[], checks = parcels): Promise<void> {
   const blocks = parcels.map(({ write }) => write);
-  link.expect(sizeOf(blocks) * (link.verifies ? 2 : 1));
+  link.expect(sizeOf(blocks) + (link.verifies ? sizeOf(checks.map(({ read }) => read)) : 0));
   for (const [index, block] of blocks.entries()) {
     await writeBlock(link, block, blocks[index - 1]);
     await link.advance(block.frame.length);

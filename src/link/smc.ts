@@ -97,8 +97,11 @@ export async function sendImage(link: Link, { header, trainer, prg, chr }: CardI
   const firstChr = readLast({ name: 'CHR bank 0', address: WINDOW, context: REACH_CHR }, chrBanks[0]);
   const laterChr = chrBanks.slice(1).map((bytes, index) => laterChrParcel(bytes, index + 1));
   const checks = [...program, ...laterChr, ...firstChr, ...staging];
+  // Writing the header tells our firmware that the game is new. If the last game had the same one, reading it back
+  // would not show that the write was lost.
+  const announcement = link.verifies ? [staging[0]] : [];
 
-  await store(link, [...staging, ...program, ...firstChr, ...laterChr], checks);
+  await store(link, [...announcement, ...staging, ...program, ...firstChr, ...laterChr], checks);
   if (!link.verifies) await link.run([...(firstChr.length > 0 ? [] : [rendering(0)]), ...CLEAR_BANKS, SMC.ping]);
   return leave(link, special(FUNCTION.run), checks);
 }

@@ -105,6 +105,7 @@ describe('an unusable call exits 2, and writes nothing', () => {
     ['send a.md -p virtual -d smc', /which the Super Magic Card does not take/],
     ['send a.md -p absent --screenshot p.png', /--screenshot: it applies only to --port virtual/],
     ['dump -p virtual -o old.md', /exists already/],
+    ['send a.md -p virtual --transcript old.md', /exists already/],
     ['dump -p virtual -o x.md --size 4M', /such as 4Mbit/],
     ['dump -p virtual -o x.md -d smc', /It is for --device smd/],
     ['save put a.md -p virtual', /not a Mega Drive save/],

@@ -40,7 +40,6 @@ export function register(program: Command): void {
   cableCommand(program, 'dump', "read the cartridge in a Super Magic Drive's slot", ['smd'])
     .requiredOption('-o, --output <FILE>', "a plain ROM; or the copier's own kind of file, if it ends in .smd")
     .option('--size <SIZE>', 'how much to read, such as 4Mbit or 512K (default: what the BIOS has measured)')
-    .option('--force', 'replace the file if it exists')
     .action(({ output, size }: Flags, command: Command) => {
       const format = extensionOf(basename(output)) === 'smd' ? 'smd' : 'rom';
       const plan = dumpCartridge({ size: size === undefined ? undefined : parseSize(size), format });

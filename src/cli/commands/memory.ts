@@ -92,7 +92,6 @@ export function register(program: Command): void {
 
   declare('read <ADDRESS> <LENGTH>', 'show it, or write it to a file')
     .option('-o, --output <FILE>', 'the file to write')
-    .option('--force', 'replace the file if it exists')
     .action(read);
   declare('write <ADDRESS> [FILE]', 'fill it from a file')
     .option('--bytes <HEX>', 'these bytes, in place of a file')

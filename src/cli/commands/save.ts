@@ -4,13 +4,13 @@ import type { Command } from 'commander';
 import { baseName, extensionOf } from '../../formats/files.js';
 import { READ_OPTIONS } from '../../formats/identify.js';
 import { SAVE_OPTIONS } from '../../formats/mega-drive/saves.js';
-import type { Settings } from '../../formats/options.js';
 import { getSave, putSave } from '../../jobs/transfer/saves.js';
 import { type CableFlags, cableCommand, fetchInto, overCable } from '../cable.js';
 import { openFile } from '../inputs.js';
 import { forced, withOutputs } from '../outputs.js';
-import { addSettings, givenSettings, openSettings } from '../settings.js';
+import { addSettings } from '../settings.js';
 import { say } from '../terminal.js';
+import { settingsAmong } from '../virtual-copier.js';
 
 interface PutFlags extends CableFlags {
   readonly backup?: string;
@@ -18,14 +18,10 @@ interface PutFlags extends CableFlags {
 
 const PUT_OPTIONS = [...READ_OPTIONS.filter(({ name }) => name === 'as'), ...SAVE_OPTIONS];
 
-function saveSettings(command: Command): Settings {
-  return openSettings(givenSettings(command).filter(({ name }) => PUT_OPTIONS.some((option) => option.name === name)));
-}
-
 function get(path: string, _flags: CableFlags, command: Command): Promise<void> {
   const extension = extensionOf(basename(path));
   const format = extension === 'srm' ? 'srm' : extension === 'sram' ? 'blastem' : 'smd-save';
-  return fetchInto(path, command, getSave({ format, settings: saveSettings(command) }), () => ({
+  return fetchInto(path, command, getSave({ format, settings: settingsAmong(command, PUT_OPTIONS) }), () => ({
     lines: ['read the save RAM'],
     facts: { format },
   }));
@@ -42,29 +38,24 @@ function freeBackupName(path: string): string {
 async function put(path: string, flags: PutFlags, command: Command): Promise<void> {
   const file = openFile(path);
   const backup = flags.backup ?? freeBackupName(path);
-  let kept = false;
   const keep = async (replaced: Uint8Array): Promise<void> => {
     await withOutputs(forced(flags.force), (outputs) => outputs.write(backup, replaced));
-    kept = true;
+    process.once('exit', (status) => {
+      if (status !== 0) say(`The save RAM may now be half written. What it held before is in ${backup}.`);
+    });
   };
-  await overCable(command, putSave(file, { keep, settings: saveSettings(command) }), () => () => ({
+  await overCable(command, putSave(file, { keep, settings: settingsAmong(command, PUT_OPTIONS) }), () => () => ({
     lines: [`wrote ${path} to the save RAM`, `  kept what it replaced as ${backup}`],
     facts: { file: path, backup },
   }));
-  if (kept && process.exitCode) say(`The save RAM may now be half written. What it held before is in ${backup}.`);
 }
 
 export function register(program: Command): void {
   const save = program.command('save').description("copy a Super Magic Drive's save RAM to or from a file");
-  const getting = cableCommand(save, 'get <FILE>', "write it to a .srm, a .sram, or else the copier's own .sav", [
-    'smd',
-  ])
-    .option('--force', 'replace the file if it exists')
-    .action(get);
+  const getting = cableCommand(save, 'get <FILE>', 'write it to a .sav, .srm or .sram file', ['smd']).action(get);
   addSettings(getting, 'Layout', SAVE_OPTIONS);
   const putting = cableCommand(save, 'put <FILE>', 'replace it, keeping a copy of what it held', ['smd'])
     .option('--backup <FILE>', 'where to keep the copy (default: NAME.backup-N.sav beside the file)')
-    .option('--force', 'replace the --backup file if it exists')
     .action(put);
   addSettings(putting, 'Layout', PUT_OPTIONS);
 }

@@ -8,11 +8,10 @@ export function register(program: Command): void {
   const declare = (usage: string, description: string): Command =>
     cableCommand(state, usage, description, ['smc']).option('--paused', 'leave the game paused afterwards');
 
-  declare('get <FILE>', 'freeze the running game, save it, and let it go on')
-    .option('--force', 'replace the file if it exists')
-    .action((path: string, { paused }: StateOptions, command: Command) =>
+  declare('get <FILE>', 'freeze the running game, save it, and let it go on').action(
+    (path: string, { paused }: StateOptions, command: Command) =>
       fetchInto(path, command, getState({ paused }), () => ({ lines: ["read the game's state"] })),
-    );
+  );
   declare('put <FILE>', 'take the running game back to a state of its own').action(
     (path: string, { paused }: StateOptions, command: Command) =>
       overCable(command, putState(openFile(path), { paused }), () => () => ({

@@ -1,5 +1,6 @@
 // One Super Magic Card, running our firmware, through a whole sitting.
 import { describe, expect, it } from 'vitest';
+import { FaultyPort } from '../../link/faulty-port.js';
 import { bundled } from '../../support/bundled.js';
 import { fileOf } from '../../support/files.js';
 import { same } from '../../support/nes-files.js';
@@ -61,6 +62,17 @@ describe('a sitting', () => {
     await run(jobs.readMemory({ device: 'smc', space: 'cpu', address: 0x5020 }, 8));
     expect(plays()).toBe(false);
     expect([(await run(jobs.controlCard('continue'))).findings, plays()]).toEqual([[], true]);
+  });
+
+  it('sends a new build over the running one, though the first write of its header is lost', async () => {
+    const rebuilt = countingGame();
+    rebuilt[rebuilt.length - 1] ^= 0xff;
+    // Two readings of the phase, then the three registers twice over with a ping between.
+    const cable = new FaultyPort(port, [{ kind: 'flip', frame: 9, strobe: 0, bit: 0 }]);
+    const addresses = [];
+    const onFrame = ({ address }) => cable.endFrame(addresses.push(address));
+    await jobs.transfer(cable, jobs.sendGame(fileOf('a.nes', rebuilt)), { onFrame });
+    expect([addresses[9], plays(), port.settle().machine.card.chr[0x1fff]]).toEqual([0x5020, true, rebuilt.at(-1)]);
   });
 
   it('resets the card, which then has no game to continue and no cartridge to pass through', async () => {
