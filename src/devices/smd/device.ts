@@ -12,7 +12,7 @@ function start(load: Load, options: StartOptions): Machine {
   const fault = sizeFault(game, dramSize(settings));
   if (fault) throw fault;
   if (!bootsFirmware(settings)) return new SmdMachine({ settings, game, disks: [], direct: true }, options);
-  const disks = disksOf(load, () => diskFiles(load));
+  const disks = disksOf(load, () => diskFiles(load).files);
   const first = medium.kind === 'floppy' ? (game.parts?.[0] ?? game.file.name) : disks[0].files[0].path;
   // The menu lists only a disk's top folder.
   const firstFile = disks.some((disk) => disk.find(first)) ? first : undefined;

@@ -22,6 +22,12 @@ export const OPTIONS: readonly DeviceOption[] = [
     jobs: ['prepare', 'run', 'check'],
     description: "the Super Magic Drive's memory for games, in megabits (default: 16)",
   },
+  {
+    name: 'standard-parts',
+    kind: 'flag',
+    jobs: ['prepare'],
+    description: 'split into parts of 512 KiB, even where larger ones would save a disk',
+  },
   ...COPIER_OPTIONS,
   ...MEGA_DRIVE_OPTIONS,
 ];

@@ -19,6 +19,8 @@ export const SAVE_START = 0x200000;
 export const SAVE_SPAN = 0x10000;
 export const COPIER_SAVE_SIZE = 0x8000;
 const BLANK = 0xff;
+/** In fewer bytes than this, an empty lane could be chance. */
+const LEAST_TELLING = 32;
 
 export interface MegaDriveSave extends MediaBase {
   readonly kind: 'mega-drive-save';
@@ -84,12 +86,23 @@ function lanesInUse(memory: Uint8Array): SaveLanes {
   return odd.some(holdsData) ? 'both' : 'even';
 }
 
-/** The copier's saves say what they are. The emulators' have no mark, so only their names can suggest them. */
+/** Genesis Plus GX's file of an 8-bit chip: data on one lane, and on the other nothing but its blank. */
+function showsOneLane(file: ByteSource): boolean {
+  const blankAt = (bytes: Uint8Array, lane: number): boolean =>
+    bytes.every((byte, at) => (at & 1) !== lane || byte === BLANK);
+  const head = file.read(0, LEAST_TELLING);
+  if (head.length < LEAST_TELLING || !(blankAt(head, 0) || blankAt(head, 1))) return false;
+  const body = file.read(0, file.size);
+  return blankAt(body, 0) !== blankAt(body, 1);
+}
+
+/** The copier's saves say what they are. The emulators' have no mark: a name can suggest them, or an empty lane. */
 export function saveFormatOf(file: ByteSource): SaveFormat | undefined {
   if (readCopierHeader(file)?.fileType === FILE_TYPE.save) return 'smd-save';
   if (file.size === 0 || file.size > SAVE_SPAN) return undefined;
   const extension = extensionOf(file.name);
-  return extension === 'srm' ? 'srm' : extension === 'sram' ? 'blastem' : undefined;
+  if (extension === 'sram') return 'blastem';
+  return extension === 'srm' || showsOneLane(file) ? 'srm' : undefined;
 }
 
 const KEEPERS: Readonly<Record<SaveFormat, string>> = {

@@ -35,9 +35,10 @@ export function smdFile({ content, body }: SmdProgram): Uint8Array {
   return withCopierHeader(content, body);
 }
 
-export function smdParts({ content, body }: SmdProgram): Uint8Array[] {
-  const count = Math.ceil(body.length / PART_SIZE);
+/** `size` is what each part holds, in whole blocks. */
+export function smdParts({ content, body }: SmdProgram, size = PART_SIZE): Uint8Array[] {
+  const count = Math.ceil(body.length / size);
   return Array.from({ length: count }, (_, index) =>
-    withCopierHeader(content, body.subarray(index * PART_SIZE, (index + 1) * PART_SIZE), index < count - 1),
+    withCopierHeader(content, body.subarray(index * size, (index + 1) * size), index < count - 1),
   );
 }

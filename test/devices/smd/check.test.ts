@@ -170,12 +170,26 @@ describe('prepare', () => {
     [96, '1600', ['.SMD']],
     [128, '1600', ['.1 .2 .3', '.4']],
     [72, '720', ['.1', '.2 .3']],
+    [88, '720', ['.1', '.2']],
+    [98, '800', ['.1', '.2']],
+    [152, '1440', ['.1 .2', '.3 .4 .5']],
+    [153, '1440', ['.1', '.2']],
   ])('lays %i blocks on %s KB disks, from which the game comes back', (blocks, disk, layout) => {
     const rom = noiseRom(blocks * 0x4000);
     const result = prepared(rom, { disk });
     expect(layoutOf(result)).toEqual(layout);
     const last = inputFile(result.files[layout.length - 1], folderOf('', result.files));
     expect(same(locateGame(last).game.image, rom)).toBe(true);
+  });
+
+  it('takes the fewest disks that 44 blocks each allow, and says when the parts are not the usual ones', () => {
+    const rom = noiseRom(128 * 0x4000);
+    const fewest = prepared(rom, { disk: '720' });
+    const first = openVolume(fewest.files[0]);
+    expect([...first.source(first.files[0]).read(0, 3), first.files[0].size]).toEqual([44, 3, 0x40, 721_408]);
+    expect([layoutOf(fewest), brief(fewest.findings)]).toEqual([['.1', '.2', '.3'], ['note smd-large-parts']]);
+    const standard = prepared(rom, { disk: '720', 'standard-parts': true });
+    expect([layoutOf(standard), standard.findings]).toEqual([['.1', '.2', '.3', '.4'], []]);
   });
 
   it('warns that a game needs a larger unit, and refuses it for one that is said to be too small', () => {

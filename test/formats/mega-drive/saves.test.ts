@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { megaDriveFamily } from '../../../src/formats/mega-drive/family.js';
+import { fileOf } from '../../support/files.js';
 import { fill } from '../../support/ucon64.js';
 import { codes, open, openAs, same, write } from './support.js';
 
@@ -29,6 +31,19 @@ describe('a save', () => {
   it('that was trimmed of its blank end gets that back', () => {
     const whole = srm(CHIP.subarray(0, 77));
     expect(same(write(open({ 'a.srm': whole.subarray(0, 154) }), 'srm').files['x.srm'], whole)).toBe(true);
+  });
+
+  it.each([0, 1])('with a chip on lane %i is known under any name', (lane) => {
+    expect(same(open({ 'backup.bin': srm(CHIP, lane) }).memory, srm(CHIP, lane))).toBe(true);
+    expect(open({ 'trimmed.sav': srm(CHIP, lane).subarray(0, 100) }).format).toBe('srm');
+  });
+
+  it.each([
+    ['data on both lanes', fill(0x8000, 3)],
+    ['no data', srm([])],
+    ['too few bytes to tell by', srm(CHIP).subarray(0, 30)],
+  ])('is not guessed in a file with %s', (_, bytes) => {
+    expect(megaDriveFamily.recognise(fileOf('backup.bin', bytes), {})).toEqual([]);
   });
 
   it("has byte k at k in BlastEm's layout", () => {
