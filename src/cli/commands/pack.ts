@@ -1,6 +1,8 @@
-import { join } from 'node:path';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { type Command, Option } from 'commander';
 import { InputError } from '../../formats/errors.js';
+import type { ByteSource } from '../../formats/files.js';
+import type { Finding } from '../../formats/finding.js';
 import { READ_OPTIONS } from '../../formats/identify.js';
 import { choiceSetting } from '../../formats/options.js';
 import { encodeText } from '../../formats/text.js';
@@ -8,7 +10,7 @@ import { finishedNames, finishPack, gameForPack, unmarkedRuleFor } from '../../j
 import { type PackPlan, UNMARKED_RULES } from '../../jobs/pack/plan.js';
 import { planPack, sourceFiles } from '../../jobs/pack/sources.js';
 import { checkDescribable, manifestOf } from '../../jobs/pack/to-manifest.js';
-import { formatDuration, type TrackReport } from '../../jobs/pack/track-report.js';
+import { formatDuration, packedTrack, type TrackReport } from '../../jobs/pack/track-report.js';
 import { openInput, optionalFile, protect } from '../inputs.js';
 import { forced, type Outputs, withOutputs, writeStaged } from '../outputs.js';
 import { inParallel } from '../pool.js';
@@ -39,6 +41,20 @@ function parseLoudness(text: string | undefined): number | undefined {
   if (!figure)
     throw new InputError('--loudness', `it takes a level in LUFS, such as ${DEFAULT_LOUDNESS}, not "${text}"`);
   return Number(figure.replace('−', '-'));
+}
+
+/** The way down from a manifest at `path` to the folder of `music`. Undefined if there is none, as into a zip. */
+function wayToMusic(path: string, music: ByteSource | undefined): string | undefined {
+  if (!music?.path) return undefined;
+  const way = relative(dirname(path), dirname(music.path));
+  const names = way.split(sep).filter(Boolean);
+  return names[0] === '..' || isAbsolute(way) ? undefined : names.map((name) => `${name}/`).join('');
+}
+
+function manifestApart(file: string): Finding {
+  const message = 'The music cannot be reached from this folder, as the paths of a manifest only lead down';
+  const fix = 'Move the manifest in with the music before you use it';
+  return { code: 'pack-manifest-apart', severity: 'warning', message, fix, file };
 }
 
 /** Gives the reports, and the paths that were written. */
@@ -75,21 +91,27 @@ async function pack(source: string, flags: Flags, command: Command): Promise<voi
     unmarked: choiceSetting({ unmarked: flags.unmarked }, 'unmarked', UNMARKED_RULES) ?? unmarkedRuleFor(game),
   });
   if (flags.writeManifest) checkDescribable(plan);
-  for (const { path } of sourceFiles(plan, input)) if (path) protect(path);
+  const sources = sourceFiles(plan, input);
+  for (const { path } of sources) if (path) protect(path);
 
   const { tracks, findings, outputs } = await withOutputs(forced(flags.force), async (target) => {
     const last = finishedNames(game).map((name) => target.stage(join(flags.output, name)));
     const manifest = flags.writeManifest ? [target.stage(flags.writeManifest)] : [];
     const [tracks, paths] = await writeTracks(source, plan, flags, target);
-    const { files, findings } = finishPack(plan, tracks, game);
-    for (const [index, file] of files.entries()) writeStaged(last[index], file);
-    for (const staged of manifest) writeStaged(staged, encodeText(manifestOf(plan, tracks)));
+    const finished = finishPack(plan, tracks, game);
+    const findings = [...finished.findings];
+    for (const [index, file] of finished.files.entries()) writeStaged(last[index], file);
+    for (const staged of manifest) {
+      const way = wayToMusic(staged.path, sources[0]);
+      if (way === undefined) findings.push(manifestApart(staged.path));
+      writeStaged(staged, encodeText(manifestOf(plan, tracks, way)));
+    }
     return { tracks, findings, outputs: [...last, ...manifest].map(({ path }) => path).concat(paths) };
   });
 
   const [rom, cue] = outputs;
   if (flags.json) {
-    const listed = tracks.map(({ findings: _, ...track }) => track);
+    const listed = tracks.map(packedTrack);
     printJson({ file: source, format: plan.format, title: plan.title, rom, cue, tracks: listed, outputs, findings });
     return;
   }
@@ -113,11 +135,14 @@ export function register(program: Command): void {
     .option('--find-loops', 'search the tracks that have no loop points')
     .option(
       `--unmarked <${UNMARKED_RULES.join('|')}>`,
-      'how a track with no loop points plays (default: auto, by its length)',
+      'how a track with no loop points plays (default: auto, by its length; game, for a cue sheet or MSU-MD)',
     )
     .addOption(new Option('--loudness [LUFS]', 'level every track, without clipping').preset(DEFAULT_LOUDNESS))
     .option('--preview', 'write a few seconds across each seam, in DIR/previews')
-    .option('--write-manifest <FILE>', 'write down the loop points that were used; keep the file beside the music')
+    .option(
+      '--write-manifest <FILE>',
+      'write down the loop points that were used, beside the music or in a folder above it',
+    )
     .option('--force', 'replace files that exist')
     .addHelpText(
       'after',

@@ -91,8 +91,6 @@ export interface MegaDriveCartridge extends Stateful {
   read16(address: number): number;
   write8(address: number, value: number): void;
   write16(address: number, value: number): void;
-  /** Whether memory here is too slow for DMA, which then gets each word one read late, as from a Mega CD's word RAM. */
-  delaysDma?(address: number): boolean;
   /**
    * The frame was `clocks` long. Hardware with a clock of its own catches up to `host.clock` when it is touched, and
    * to `clocks` here; then it takes `clocks` off its times.

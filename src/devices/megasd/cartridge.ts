@@ -97,10 +97,6 @@ export class MegaSdCartridge implements MegaDriveCartridge, SampleSource {
     return rewritten || this.board.departsFromCartridge?.(address) === true;
   }
 
-  delaysDma(address: number): boolean {
-    return this.board.delaysDma?.(address) === true;
-  }
-
   endFrame(clocks: number): void {
     this.overlay.endFrame(clocks);
     this.board.endFrame?.(clocks);

@@ -29,7 +29,7 @@ function loadableGameOf(load: Load): MegaDriveGame {
 }
 
 function cardFindings(load: Load): Finding[] {
-  if (sdCardOf(load).gameFolder) return [];
+  if (sdCardOf(load.game.file, load.settings).gameFolder) return [];
   return [
     {
       code: 'rom-outside-sd-root',

@@ -94,7 +94,7 @@ export class Firmware implements Stateful {
     readonly player: Player,
     readonly disc: Disc | undefined,
     private readonly card: SdCard,
-    private readonly rom: RomArea,
+    private readonly rom: Pick<RomArea, 'store'>,
   ) {}
 
   /** In microseconds. */

@@ -42,13 +42,13 @@ export function startMegaSd(game: MegaDriveGame, disc: Disc | undefined, load: L
   const rom = new RomArea(game.image);
   const cdLevel = cdLevelOf(settings);
   const board = boardFor({ game, settings, options, rom, disc, cdLevel, watch });
-  const firmware = new Firmware(new Player(cdLevel), disc, sdCardOf(load), rom);
+  const firmware = new Firmware(new Player(cdLevel), disc, sdCardOf(game.file, settings), rom);
   const overlay = new Overlay(firmware, dialectOf(settings));
   if (onTrace) overlay.listeners.push({ finished: (request, outcome) => onTrace(traceOf(request, outcome)) });
 
   const peek = (address: number): number | undefined =>
     address >= WORK_RAM ? viewOf(console.ram).getUint16(address & 0xfffe) : cartridge.mappedWord(address);
-  const portRules = watch && new PortRules(watch, overlay, board, game.image.length, peek);
+  const portRules = watch && new PortRules(watch, overlay, board, game.image, peek);
   const cartridge: MegaSdCartridge = new MegaSdCartridge(board, overlay, rom, portRules);
   const console = consoleFor(watch ? besideOwnCartridge(cartridge, game, watch) : cartridge, load, options);
   const machine: Machine = {

@@ -1,6 +1,7 @@
 /** The MegaSD's own settings, and the points on which those who have described it disagree. */
+import type { InputFile } from '../../formats/files.js';
 import { choiceSetting, folderSetting, integerSetting, type Settings } from '../../formats/options.js';
-import type { DeviceOption, Load } from '../device.js';
+import type { DeviceOption } from '../device.js';
 import type { Dialect } from './overlay.js';
 import { SdCard } from './sd-card.js';
 
@@ -54,6 +55,6 @@ export function cdLevelOf(settings: Settings): number {
   return (integerSetting(settings, 'cd-level', 0, 100) ?? DEFAULT_CD_LEVEL) / 100;
 }
 
-export function sdCardOf({ game, settings }: Load): SdCard {
-  return new SdCard(folderSetting(settings, 'sd-root') ?? game.file.folder, game.file);
+export function sdCardOf(rom: InputFile, settings: Settings): SdCard {
+  return new SdCard(folderSetting(settings, 'sd-root') ?? rom.folder, rom);
 }

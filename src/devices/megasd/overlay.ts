@@ -2,6 +2,8 @@
  * The ports and data area that the MegaSD lays over 3F7F6h-3FFFFh, and the ARM's busy state behind them. A command
  * takes effect when its time is up, whether or not the overlay is still open.
  */
+
+import type { SoundBuffer } from '../../chips/common/sound-buffer.js';
 import { type State, type Stateful, StateMismatch } from '../../chips/common/state.js';
 import type { SlotHost } from '../../consoles/mega-drive/slot.js';
 import type { Firmware, Outcome } from './firmware.js';
@@ -34,12 +36,17 @@ export interface CommandListener {
   finished(request: Request, outcome: Outcome): void;
 }
 
+/** As much of the console as it takes to time a command. */
+interface Host extends Pick<SlotHost, 'frame' | 'pc' | 'clock' | 'clockRate'> {
+  readonly soundBuffer: Pick<SoundBuffer, 'sampleAt'>;
+}
+
 export class Overlay implements Stateful {
   open = false;
   result = 0;
   readonly listeners: CommandListener[] = [];
 
-  private host!: SlotHost;
+  private host!: Host;
   /** The first is running. */
   private queue: Request[] = [];
   /** The clock at which it ends. */
@@ -50,7 +57,7 @@ export class Overlay implements Stateful {
     readonly dialect: Dialect,
   ) {}
 
-  connect(host: SlotHost): void {
+  connect(host: Host): void {
     this.host = host;
   }
 

@@ -59,6 +59,11 @@ export function probeAudio(source: ByteSource): AudioInfo {
   return { ...info, title: tags.get('TITLE'), loop: info.loop ?? taggedLoop(source.name, tags, info.rate) };
 }
 
+export const isMsu = (source: ByteSource): boolean => hasText(source.read(0, 4), 0, 'MSU1');
+
+/** A header alone is how an MSU-1 pack silences a track. */
+export const isEmptyMsu = (source: ByteSource): boolean => source.size === MSU_HEADER_SIZE && isMsu(source);
+
 /** Headerless CD audio, as in the BIN of a cue sheet. */
 export function rawAudio(source: ByteSource, bigEndian: boolean): AudioInfo {
   return uncompressed('raw', cdLayout(source, 0, bigEndian ? 'pcm16be' : 'pcm16'));
@@ -72,7 +77,7 @@ function probeContainer(source: ByteSource, tags: Tags): AudioInfo {
   if (isWav(source)) return probeWav(source, tags);
   const offset = readId3(source, 0, tags);
   const head = source.read(offset, 16384);
-  if (offset === 0 && hasText(head, 0, 'MSU1') && head.length >= MSU_HEADER_SIZE) {
+  if (isMsu(source) && head.length >= MSU_HEADER_SIZE) {
     // A jingle has a loop point of 0 too, so that value says nothing.
     const start = viewOf(head).getUint32(4, true);
     return uncompressed(

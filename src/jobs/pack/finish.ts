@@ -30,9 +30,12 @@ export function gameForPack(input: Input, patch?: ByteSource, settings: Settings
   return patch ? game.withImage(applyPatch(game.image, patch)) : game;
 }
 
-/** An MSU-MD game keeps its loop points in the ROM, and a REM line in its sheet silences Genesis Plus GX. */
-export function unmarkedRuleFor(game: MegaDriveGame): UnmarkedRule {
-  return driverOf(game.image) === 'msu-md' ? 'game' : 'auto';
+/** Such a game keeps its loop points in the ROM, and a REM line in its sheet silences Genesis Plus GX. */
+const usesMsuMd = (game: MegaDriveGame): boolean => driverOf(game.image) === 'msu-md';
+
+/** Undefined where the game leaves the choice to the source. */
+export function unmarkedRuleFor(game: MegaDriveGame): UnmarkedRule | undefined {
+  return usesMsuMd(game) ? 'game' : undefined;
 }
 
 /** The names of the ROM and the cue sheet. */
@@ -41,7 +44,7 @@ export function finishedNames(game: MegaDriveGame): [string, string] {
   return [`${base}.md`, `${base}.cue`];
 }
 
-function cueEntry({ track, file, kind, mode, loop, loopSector }: TrackReport): string[] {
+function cueEntry({ track, file, kind, mode, loop, loopSector }: TrackReport, loopLines: boolean): string[] {
   // `trackName` makes no other names, but a plan may have been edited.
   if (!/^\w[\w ().-]{0,99}$/.test(file))
     throw new InputError(file, 'a cue sheet cannot hold this name', 'Keep it to letters, digits and spaces');
@@ -50,7 +53,7 @@ function cueEntry({ track, file, kind, mode, loop, loopSector }: TrackReport): s
     `FILE "${file}" ${kind === 'data' ? 'BINARY' : 'WAVE'}`,
     `  TRACK ${String(track).padStart(2, '0')} ${mode ?? 'AUDIO'}`,
     '    INDEX 01 00:00:00',
-    ...(loop === undefined ? [] : [`    REM ${remark}`]),
+    ...(loop === undefined || !loopLines ? [] : [`    REM ${remark}`]),
   ];
 }
 
@@ -70,6 +73,38 @@ function guesses(reports: readonly TrackReport[]): Finding[] {
   ];
 }
 
+/** For MD+. */
+function leftToGame(reports: readonly TrackReport[]): Finding[] {
+  const numbers = reports.filter(({ kind, loop }) => kind === 'audio' && loop === undefined).map(({ track }) => track);
+  if (numbers.length === 0) return [];
+  const none = reports.every(({ loop }) => loop === undefined);
+  const effect = none ? '. With no such line at all, Genesis Plus GX leaves MD+ off' : '';
+  return [
+    {
+      code: 'pack-loop-left-to-game',
+      severity: none ? 'warning' : 'note',
+      message: `No REM line is written for ${listTracks(numbers)}, so the game's command decides what loops${effect}`,
+      fix: 'To give every track a line, use --unmarked auto|loop|once, or a manifest',
+    },
+  ];
+}
+
+/** For MSU-MD. */
+function loopsForRom(reports: readonly TrackReport[]): Finding[] {
+  const loops = reports.flatMap(({ track, loopSector }) =>
+    loopSector ? `track ${track} from sector ${loopSector}` : [],
+  );
+  if (loops.length === 0) return [];
+  return [
+    {
+      code: 'pack-loop-in-rom',
+      severity: 'warning',
+      message: `An MSU-MD game takes no loop points from its cue sheet, and these must be in its ROM: ${loops.join(', ')}`,
+      fix: 'Have the game send each as the offset of command 1Ah',
+    },
+  ];
+}
+
 /** `reports` has one for each track of `plan`, in any order. `game` is patched already. */
 export function finishPack(plan: PackPlan, reports: readonly TrackReport[], game: MegaDriveGame): FinishedPack {
   const tracks = reports.toSorted((a, b) => a.track - b.track);
@@ -77,9 +112,14 @@ export function finishPack(plan: PackPlan, reports: readonly TrackReport[], game
     throw new RangeError('A pack needs one report for each track, numbered from 1');
   }
   const [romName, cueName] = finishedNames(game);
-  const cue = tracks.flatMap(cueEntry).join('\r\n');
+  const mdPlus = !usesMsuMd(game);
+  const cue = tracks.flatMap((track) => cueEntry(track, mdPlus)).join('\r\n');
   return {
     files: [bytesSource(romName, game.image), bytesSource(cueName, encodeText(`${cue}\r\n`))],
-    findings: [...plan.findings, ...tracks.flatMap(({ findings }) => findings), ...guesses(tracks)],
+    findings: [
+      ...plan.findings,
+      ...tracks.flatMap(({ findings }) => findings),
+      ...(mdPlus ? [...guesses(tracks), ...leftToGame(tracks)] : loopsForRom(tracks)),
+    ],
   };
 }

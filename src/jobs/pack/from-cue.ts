@@ -1,6 +1,7 @@
 /** Plans a pack from an existing cue sheet, mending its numbering on the way. */
+
+import { isMsu } from '../../formats/audio/probe.js';
 import type { Span } from '../../formats/audio/sound.js';
-import { hasText } from '../../formats/bytes.js';
 import { type CueIndex, type CueTrack, parseCue } from '../../formats/cd/cue.js';
 import { Disc } from '../../formats/cd/disc.js';
 import { DATA_SECTOR_BYTES, FRAME_BYTES, MAX_TRACKS, SECTORS_PER_SECOND } from '../../formats/cd/sector.js';
@@ -10,7 +11,7 @@ import { findFile, type InputFile } from '../../formats/files.js';
 import type { Finding } from '../../formats/finding.js';
 import type { TrackRecipe } from '../../formats/pack/recipe.js';
 import { titleIn } from './numbering.js';
-import { type AudioSource, type DataPlan, type PackOptions, type TrackPlan, trackName } from './plan.js';
+import { type AudioSource, type DataPlan, type PlanOptions, type TrackPlan, trackName } from './plan.js';
 import { planAudio, probeSource } from './plan-track.js';
 
 /** Faults that leave the sheet's meaning in doubt. The others are mended by writing it anew. */
@@ -38,7 +39,10 @@ function mendNumbers(entries: readonly CueTrack[]): number[] {
   });
 }
 
-export function planCue(cue: InputFile, options: PackOptions): { tracks: TrackPlan[]; findings: Finding[] } {
+export function planCue(cue: InputFile, asked: PlanOptions): { tracks: TrackPlan[]; findings: Finding[] } {
+  // A REM line overrides the game's command and its loop offset, so a repair adds none unless it is asked to.
+  const options = { ...asked, unmarked: asked.unmarked ?? 'game' };
+  const keepsPlay = options.unmarked === 'game' && !options.findLoops;
   const sheet = parseCue(cue);
   const fail = (line: number | undefined, problem: string, fix?: string): InputError =>
     new InputError(cue.name, `line ${line}: ${problem}`, fix);
@@ -78,7 +82,7 @@ export function planCue(cue: InputFile, options: PackOptions): { tracks: TrackPl
       mode: entry.loop && (entry.loop.loops ? 'loop' : 'once'),
       loopStart: entry.loop?.loops ? { seconds: (entry.loop.sector ?? 0) / SECTORS_PER_SECOND } : undefined,
       // The sheet is what the cartridge obeyed, and marks in a file of many tracks belong to none of them.
-      ignoreMarks: entry.loop !== undefined || span !== undefined,
+      ignoreMarks: keepsPlay || entry.loop !== undefined || span !== undefined,
       edits: {},
     };
     return planAudio(recipe, { ...whole, span }, info, { file: cue.name, origin: 'cue sheet' }, options);
@@ -101,8 +105,6 @@ function pathOf(cue: InputFile, { entry }: TrackFile, source: InputFile): string
   const path = [...entry.name.split(/[/\\]/).slice(0, -1), source.name].join('/');
   return findFile(cue.folder, path) ? path : source.name;
 }
-
-const isMsu = (source: InputFile): boolean => hasText(source.read(0, 4), 0, 'MSU1');
 
 /** From INDEX 01 to the next track's first index. Undefined for the whole file. */
 function spanOf(entry: CueTrack, neighbours: readonly CueTrack[], rate: number): Span | undefined {

@@ -36,7 +36,8 @@ const stemOf = (name: string): string => baseName(name).normalize('NFKC');
 function placeOfNumber(names: readonly string[], numbers: readonly RegExpMatchArray[][]): number {
   const msu = names.every((name) => extensionOf(name) === 'pcm' && /-\d+$/.test(stemOf(name)));
   if (msu) return -1;
-  if (names.length === 1) return numbers[0][0].index === 0 ? 0 : -1;
+  // Alone, a name has only its own form to go by: a number that leads, else one padded with a zero, else the last.
+  if (names.length === 1) return numbers[0].findIndex((found) => found.index === 0 || found[0].startsWith('0'));
   const varies = (place: number): boolean => new Set(numbers.map((found) => Number(found.at(place)?.[0]))).size > 1;
   const fewest = Math.min(...numbers.map((found) => found.length));
   for (let place = 0; place < fewest; place++) if (varies(place)) return place;

@@ -6,7 +6,7 @@ import { InputError } from '../../formats/errors.js';
 import { type Folder, findFile, type InputFile } from '../../formats/files.js';
 import { plural } from '../../formats/numbers.js';
 import { EDIT_NAMES, type Edits, type Position, type TrackRecipe } from '../../formats/pack/recipe.js';
-import { type AudioPlan, type AudioSource, type LoopPlan, type PackOptions, trackName } from './plan.js';
+import { type AudioPlan, type AudioSource, type LoopPlan, type PlanOptions, trackName } from './plan.js';
 
 /** A whole CD. */
 const MAX_TRACK_MINUTES = 80;
@@ -56,7 +56,7 @@ export function planAudio(
   source: AudioSource,
   info: AudioInfo,
   author: Author | undefined,
-  options: PackOptions,
+  options: PlanOptions,
 ): AudioPlan {
   const { number, mode } = recipe;
   const frameOf = (at: Position | undefined): number | undefined =>

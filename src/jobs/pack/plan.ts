@@ -76,21 +76,28 @@ export interface PackPlan {
   readonly findings: readonly Finding[];
 }
 
-export interface PackOptions {
+export interface PlanOptions {
   /** Searches the tracks that have no loop points. */
   readonly findLoops?: boolean;
   /** In LUFS. It replaces any level that the source asks for. */
   readonly loudness?: number;
+  /** By default `game` for a cue sheet, whose tracks then play as they did, and `auto` for other sources. */
   readonly unmarked?: UnmarkedRule;
 }
 
 /** Well under the limits of the card, and of the 127 bytes that Genesis Plus GX reads of a line. */
 const MAX_TITLE_LENGTH = 48;
 
+/** Latin letters that are not a plain one with an accent. */
+const SPELLINGS: Readonly<Record<string, string | undefined>> = Object.fromEntries(
+  'ßss æae ÆAe œoe ŒOe øo ØO łl ŁL đd ĐD ðd ÐD þth ÞTh ıi'.split(' ').map((pair) => [pair[0], pair.slice(1)]),
+);
+
 /** `07 Title.wav`, in characters that every player and file system takes. */
 export function trackName(number: number, title: string | undefined, extension = 'wav'): string {
   const plain = (title ?? '')
     .normalize('NFKD')
+    .replace(/[^ -~]/g, (letter) => SPELLINGS[letter] ?? letter)
     .replace(/[\p{M}'’]/gu, '')
     .replace(/[^A-Za-z\d()_-]+/g, ' ')
     .slice(0, MAX_TITLE_LENGTH)

@@ -1,9 +1,11 @@
 /** The first step: finds out what a source is, and plans a pack from it. Nothing is decoded. */
+import { isEmptyMsu } from '../../formats/audio/probe.js';
 import { MAX_TRACKS } from '../../formats/cd/sector.js';
 import { listTracks } from '../../formats/cd/track-list.js';
 import { InputError } from '../../formats/errors.js';
 import { extensionOf, type Folder, findFile, type Input, type InputFile, isFolder } from '../../formats/files.js';
 import type { Finding } from '../../formats/finding.js';
+import { choiceSetting } from '../../formats/options.js';
 import { MANIFEST_NAME } from '../../formats/pack/manifest.js';
 import { TRACKS_JSON_NAME } from '../../formats/pack/msupcm.js';
 import { readRecipe } from '../../formats/pack/read.js';
@@ -12,7 +14,7 @@ import { decodeText } from '../../formats/text.js';
 import { isZip, readZip } from '../../formats/zip.js';
 import { planCue } from './from-cue.js';
 import { audioFiles, numberedTracks, titleIn, visibleFiles } from './numbering.js';
-import { type FillerPlan, type PackOptions, type PackPlan, type TrackPlan, trackName } from './plan.js';
+import { type FillerPlan, type PackPlan, type PlanOptions, type TrackPlan, trackName, UNMARKED_RULES } from './plan.js';
 import { type Author, planAudio, probeSource } from './plan-track.js';
 
 /** A zip stands for what is in it, and a folder with nothing to play for the one folder that it holds. */
@@ -29,7 +31,7 @@ export function sourceFolder(source: Input): Folder {
   return isFolder(found) ? found : found.folder;
 }
 
-/** Every file that building `plan` reads, so that none is written over. */
+/** Every file that building `plan` reads, so that none is written over. The first lies in `sourceFolder` itself. */
 export function sourceFiles(plan: PackPlan, source: Input): InputFile[] {
   const folder = sourceFolder(source);
   const paths = plan.tracks.flatMap((track) =>
@@ -72,7 +74,7 @@ function planRecipes(
   recipes: readonly TrackRecipe[],
   folder: Folder,
   author: Author | undefined,
-  options: PackOptions,
+  options: PlanOptions,
 ): TrackPlan[] {
   const lines = new Map<number, number | undefined>();
   return recipes.map((recipe) => {
@@ -86,6 +88,7 @@ function planRecipes(
     const file = findFile(folder, path);
     if (!file)
       throw fail(`"${path}" is not there`, `Paths start at the folder of ${author?.file}, and cannot leave it`);
+    if (isEmptyMsu(file)) return filler(number, recipe.title);
     const title = recipe.title ?? (author && titleIn(file.name));
     return planAudio({ ...recipe, title }, { path }, probeSource(folder, { path }), author, options);
   });
@@ -93,7 +96,7 @@ function planRecipes(
 
 type Draft = Omit<PackPlan, 'source'>;
 
-function draft(source: Input, options: PackOptions): Draft {
+function draft(source: Input, options: PlanOptions): Draft {
   if (isFolder(source)) {
     const { tracks, findings } = numberedTracks(source);
     return { format: 'folder', tracks: planRecipes(tracks, source, undefined, options), findings };
@@ -109,8 +112,9 @@ function draft(source: Input, options: PackOptions): Draft {
  * `source` is a manifest, a tracks.json, a cue sheet, a folder or zip with one of those or with numbered audio.
  * Throws an `InputError` for whatever the headers show to be unusable.
  */
-export function planPack(source: Input, options: PackOptions = {}): PackPlan {
+export function planPack(source: Input, options: PlanOptions = {}): PackPlan {
   const { loudness } = options;
+  choiceSetting({ unmarked: options.unmarked }, 'unmarked', UNMARKED_RULES);
   if (loudness !== undefined && !(loudness >= LEVEL_RANGE[0] && loudness <= LEVEL_RANGE[1])) {
     throw new InputError('--loudness', `it takes LUFS from ${LEVEL_RANGE.join(' to ')}, such as -18`);
   }

@@ -17,14 +17,14 @@ export function checkDescribable(plan: PackPlan): void {
   }
 }
 
-function recipeOf(track: TrackPlan, report: TrackReport | undefined): TrackRecipe {
+function recipeOf(track: TrackPlan, report: TrackReport | undefined, prefix: string): TrackRecipe {
   const { number, title } = track;
   if (track.kind !== 'audio' || !report) return { number, title, edits: {} };
   const { loop, sourceLoop, crossFade, loopOrigin } = report;
   const edits = { ...track.edits, ...(sourceLoop && { end: sourceLoop.end, crossFade: crossFade || undefined }) };
   return {
     number,
-    file: track.source.path,
+    file: prefix + track.source.path,
     title,
     mode: loop === undefined ? 'game' : loop ? 'loop' : 'once',
     loopStart: sourceLoop?.start,
@@ -35,14 +35,10 @@ function recipeOf(track: TrackPlan, report: TrackReport | undefined): TrackRecip
   };
 }
 
-/** Its paths start at the source's folder, so that is where it belongs. */
-export function manifestOf(plan: PackPlan, reports: readonly TrackReport[]): string {
+/** `prefix` leads from the manifest's folder to the source's, and ends in a slash. */
+export function manifestOf(plan: PackPlan, reports: readonly TrackReport[], prefix = ''): string {
   checkDescribable(plan);
-  const tracks = plan.tracks.map((track) =>
-    recipeOf(
-      track,
-      reports.find((report) => report.track === track.number),
-    ),
-  );
+  const reportOf = ({ number }: TrackPlan): TrackReport | undefined => reports.find(({ track }) => track === number);
+  const tracks = plan.tracks.map((track) => recipeOf(track, reportOf(track), prefix));
   return writeManifest({ title: plan.title, tracks });
 }

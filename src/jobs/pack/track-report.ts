@@ -3,13 +3,12 @@ import { CD_RATE, type Span } from '../../formats/audio/sound.js';
 import { SECTORS_PER_SECOND } from '../../formats/cd/sector.js';
 import type { Finding } from '../../formats/finding.js';
 import { plural } from '../../formats/numbers.js';
-import type { TrackPlan } from './plan.js';
 
-export interface TrackReport {
+export interface PackedTrack {
   readonly track: number;
   /** The file that was written. */
   readonly file: string;
-  readonly kind: TrackPlan['kind'];
+  readonly kind: 'audio' | 'filler' | 'data';
   readonly title?: string;
   readonly source?: string;
   readonly sourceRate?: number;
@@ -43,7 +42,15 @@ export interface TrackReport {
   readonly truePeak?: number;
   /** All of the above, in a line. */
   readonly summary: string;
+}
+
+export interface TrackReport extends PackedTrack {
   readonly findings: readonly Finding[];
+}
+
+/** As a result lists it. Its findings are among the pack's. */
+export function packedTrack({ findings: _, ...track }: TrackReport): PackedTrack {
+  return track;
 }
 
 type Facts = Omit<TrackReport, 'summary'>;

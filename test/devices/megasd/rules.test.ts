@@ -17,6 +17,8 @@ const DMA = [0x8114, 0x9304, 0x9400, 0x9580, 0x96fc, 0x9701, 0x4000, 0x0080]
   .join('\n');
 const VBLANK = `${UNMASK} \n move.w #0x8164,0xC00004`;
 const HANDLER = 'bra rom_end \n vblank: move.w 0x3F900,d0 \n rte';
+/** Fills the whole data area. */
+const BLOCK = 'open \n path 0, "a.bin" \n send 0x1C00 \n longs 0 \n send 0x2000 \n send 0x1800';
 const ALWAYS_THERE = ['track-never-requested', 'command-needs-firmware'];
 
 const check = (source, options = {}) => run(source, { files, check: true, frames: 10, ...options });
@@ -46,6 +48,27 @@ const CASES = [
     'error',
     `${VBLANK} \n open \n stop #0x2000 \n close \n ${HANDLER}`,
     `${VBLANK} \n move.w #0x2700,sr \n command 0x1300 \n ${UNMASK} \n ${HANDLER}`,
+    BIG,
+  ],
+  [
+    'overlay-may-hide-rom',
+    'warning',
+    `${BLOCK} \n keep 0x3F800, 4 \n close \n open \n move.w 0x3F900,d0`,
+    `${BLOCK} \n send 0x2100 \n close \n moveq #2,d6 \n 1: open \n move.w 0x3F900,d0 \n close \n dbra d6,1b`,
+    BIG,
+  ],
+  [
+    'overlay-may-hide-rom',
+    'warning',
+    `${BLOCK} \n close \n command 0x1201 \n open \n move.w 0x3F900,d0`,
+    `${BLOCK} \n close \n command 0x1201 \n open \n move.w 0x3FA00,d0 \n send 0x1800 \n move.w 0x3F900,d0`,
+    BIG,
+  ],
+  [
+    'overlay-may-hide-rom',
+    'warning',
+    `${UNMASK} \n ${BLOCK} \n ${VBLANK} \n stop #0x2000 \n close \n ${HANDLER}`,
+    `${UNMASK} \n ${BLOCK} \n move.w #0x2700,sr \n move.w 0x3F900,d0`,
     BIG,
   ],
   ['command-while-closed', 'error', 'move.w #0x1201,0x3F7FE', 'command 0x1201'],
@@ -119,13 +142,24 @@ const CASES = [
     'command 0x1500 \n command 0x1201',
     'command 0x1500 \n command 0x1201 \n frames 2 \n command 0x1510',
   ],
-  ['loop-offset-past-end', 'error', 'open \n longs 150, 155, 155 \n send 0x1B01', 'open \n longs 150, 155, 154 \n send 0x1B01'],
+  [
+    'loop-offset-past-end',
+    'error',
+    'open \n longs 150, 155, 155 \n send 0x1B01',
+    'open \n longs 150, 155, 154 \n send 0x1B01',
+  ],
   ['loop-offset-past-end', 'error', `${WAV} \n longs 1764 \n send 0x1F01`, `${WAV} \n longs 1763 \n send 0x1F01`],
   ['command-unknown', 'warning', 'command 0x0112', 'command 0x2700'],
   ['command-failed', 'warning', 'open \n path 0, "b.bin" \n send 0x1C00', 'open \n path 0, "a.bin" \n send 0x1C00'],
   ['command-failed', 'warning', 'open \n longs 0, 5, 0 \n send 0x1B00', 'open \n longs 150, 155, 0 \n send 0x1B00'],
   ['command-unsupported', 'error', 'command 0x15FF', 'command 0x1201', { settings: { target: 'picodrive' } }],
-  ['command-differs', 'warning', 'command 0x1101', 'command 0x1201 \n command 0x1102', { settings: { target: 'mister' } }],
+  [
+    'command-differs',
+    'warning',
+    'command 0x1101',
+    'command 0x1201 \n command 0x1102',
+    { settings: { target: 'mister' } },
+  ],
   [
     'transfer-from-rom',
     'error',

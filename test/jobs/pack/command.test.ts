@@ -57,6 +57,16 @@ describe('cartwright pack', () => {
     expect(packIn(cwd)).toMatchObject({ status: 2, stderr: expect.stringContaining('Add --force') });
   });
 
+  it('writes a manifest that works from a folder above the music, and warns of one that cannot', () => {
+    const cwd = setUp();
+    const codes = (path) =>
+      packIn(cwd, '--write-manifest', path, '--force', '--json').json[0].findings.map(({ code }) => code);
+    expect(codes('out/a.json')).toContain('pack-manifest-apart');
+    expect(codes('a.json')).not.toContain('pack-manifest-apart');
+    const again = cartwright(cwd, 'pack', 'a.json', '--rom', 'Game.bin', '-o', 'again', '--json');
+    expect(again.json[0].tracks.map(({ source }) => source)).toEqual(['music/1 Logo.wav', 'music/2 Drive.wav']);
+  });
+
   it('patches the ROM', () => {
     const ips = Buffer.from('PATCH\x00\x01\x20\x00\x02HiEOF', 'latin1');
     const cwd = setUp({ 'a.ips': ips });

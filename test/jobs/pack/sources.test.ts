@@ -1,13 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
-import { buildTrack, finishPack, planPack } from '../../../src/jobs/pack/index.js';
+import { buildTrack } from '../../../src/jobs/pack/build.js';
+import { finishPack } from '../../../src/jobs/pack/finish.js';
+import { planPack } from '../../../src/jobs/pack/sources.js';
 import { manifestOf } from '../../../src/jobs/pack/to-manifest.js';
 import { counting, cueEntry, folderWith, rawOf } from '../../support/cd.js';
 import { largestDifference, msuFile, render, smpl, tone, wavFile } from '../../support/music.js';
 import { lacksShared, lacksTool, sharedBytes } from '../../support/needs.js';
 import { scratch } from '../../support/scratch.js';
-import { manifest, pack } from './support.js';
+import { BLANK_ROM, manifest, pack } from './support.js';
 
 /** One sector whose right channel holds `mark`. */
 const marked = (mark) => wavFile(counting(588, mark));
@@ -37,6 +39,7 @@ describe('a folder of audio files', () => {
       [3, 12],
     ],
     [['Sonic 2 - 05.wav'], [5]],
+    [['Sonic 2 - 03 Act 1.wav'], [3]],
     [['０３ 序曲.wav'], [3]],
   ])('numbers %j', (names, numbers) => {
     const { tracks } = planPack(folderWith(Object.fromEntries(names.map((name) => [name, marked(1)]))));
@@ -200,9 +203,9 @@ describe('a manifest', () => {
       'a.wav': wavFile(TONE),
       'pack.json': manifest([{ file: 'a.wav', title }]),
     });
-    expect(() => finishPack(plan, [{ ...reports[0], file: title }], { file: { name: 'a.md' } })).toThrow(
-      /cannot hold this name/,
-    );
+    expect(() =>
+      finishPack(plan, [{ ...reports[0], file: title }], { file: { name: 'a.md' }, image: BLANK_ROM }),
+    ).toThrow(/cannot hold this name/);
     expect(cue.trim().split('\n')).toHaveLength(4);
     expect(reports[0].file).toBe('01 x WAVE TRACK 09 AUDIO REM LOOP 5.wav');
   });

@@ -1,6 +1,8 @@
 import { bytesSource, inputFile } from '../../../src/formats/files.js';
 import { megaDriveGame } from '../../../src/formats/mega-drive/game.js';
-import { buildTrack, finishPack, planPack, sourceFolder } from '../../../src/jobs/pack/index.js';
+import { buildTrack } from '../../../src/jobs/pack/build.js';
+import { finishPack } from '../../../src/jobs/pack/finish.js';
+import { planPack, sourceFolder } from '../../../src/jobs/pack/sources.js';
 import { fileIn, folderWith } from '../../support/cd.js';
 import { samplesOf, wholeOf } from '../../support/music.js';
 

@@ -14,6 +14,10 @@ export const RULES = {
     'error',
     'Close the overlay straight after each command and mask interrupts meanwhile, or move what lies at 3F7F6h-3FFFFh',
   ],
+  'overlay-may-hide-rom': [
+    'warning',
+    'If the ROM was meant, close the overlay straight after each command and mask interrupts meanwhile',
+  ],
   'overlay-left-open': ['warning', 'Write 0 to 3F7FAh after each command: the music plays on'],
   'command-while-closed': ['error', 'Write the word CD54h to 3F7FAh first'],
   'data-while-closed': ['warning', 'Write the word CD54h to 3F7FAh before filling the data area'],
@@ -25,7 +29,10 @@ export const RULES = {
 
   'command-unknown': ['warning', 'Check the word: the command goes in its high byte, and the parameter in its low'],
   'command-failed': ['warning', 'Check its parameters in the data area, and the files on the card'],
-  'loop-offset-past-end': ['error', 'Count sectors of 588 samples from the start of the track; for 1Bh, disc sectors; for 1Fh, samples'],
+  'loop-offset-past-end': [
+    'error',
+    'Count sectors of 588 samples from the start of the track; for 1Bh, disc sectors; for 1Fh, samples',
+  ],
   'resume-without-pause': ['note', 'If the music should come back here, play the track again'],
   'resume-during-fade': ['warning', 'Pause with no fade (1300h) where a resume may follow soon'],
   'play-at-zero-volume': ['warning', 'Set the volume with 15FFh: it outlasts the track that it was set for'],

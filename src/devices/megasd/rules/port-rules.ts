@@ -44,10 +44,10 @@ export class PortRules implements BusObserver, CommandListener {
     private readonly watch: Watch,
     private readonly overlay: Overlay,
     private readonly board: Board,
-    gameSize: number,
+    image: Uint8Array,
     private readonly peek: Peek,
   ) {
-    this.hiddenRom = new HiddenRomRule(watch, gameSize);
+    this.hiddenRom = new HiddenRomRule(watch, image);
   }
 
   get seesEveryRead(): boolean {
@@ -74,9 +74,9 @@ export class PortRules implements BusObserver, CommandListener {
   write(address: number, size: 1 | 2, value: number): void {
     const access = { ...this.access(address), value };
     const { open } = this.overlay;
-    if (open) this.hiddenRom.wrote(access, size);
+    if (open) this.hiddenRom.wrote(access, size, this.host.interruptMask);
     else if (address === OVERLAY_PORT && value === OVERLAY_KEY) {
-      this.hiddenRom.opened(access);
+      this.hiddenRom.opened(access, this.host.interruptMask);
       this.watch.overlayUsed ??= access;
     } else if (this.board.romWritable) return;
     this.lastUsed = access.frame;
@@ -93,8 +93,8 @@ export class PortRules implements BusObserver, CommandListener {
     } else if (address === COMMAND_PORT && value >> 8 !== 0) this.send(value >> 8, access);
   }
 
-  finished(_: Request, { filled }: Outcome): void {
-    if (filled) this.hiddenRom.replied(filled);
+  finished({ command }: Request, { filled }: Outcome): void {
+    this.hiddenRom.finished(command, filled);
     if (!this.pending(Command.readFileToRom)) this.transfer = undefined;
   }
 

@@ -1,0 +1,93 @@
+import { describe, expect, it } from 'vitest';
+import { bytesSource, InputError, inputFile, pack } from '../../../src/jobs/index.js';
+import { cueEntry, folderWith } from '../../support/cd.js';
+import { msuFile, render, smpl, tone, wavFile, wholeOf } from '../../support/music.js';
+
+const TONE = render(5880, tone(75));
+const MARKED = wavFile(TONE, { after: [smpl(588, 2939)] });
+function romOf(...code) {
+  const image = Buffer.alloc(1024);
+  image.write('SEGA MEGA DRIVE ', 0x100);
+  image.set(code, 0x200);
+  return inputFile(bytesSource('Game.bin', image));
+}
+const rom = romOf();
+const contents = (files) => Object.fromEntries(files.map((file) => [file.name, wholeOf(file)]));
+const loopLines = ({ files }) =>
+  wholeOf(files.at(-1))
+    .toString()
+    .split('FILE')
+    .slice(1)
+    .map((entry) => /REM (.*)/.exec(entry)?.[1]);
+const codes = ({ findings }) => findings.map(({ severity, code }) => `${severity} ${code}`);
+
+describe('pack()', () => {
+  const music = folderWith({ '2 Größe.wav': MARKED });
+
+  it('gives the files, a report on each track, and the findings', async () => {
+    const patch = bytesSource('a.ips', Buffer.from('PATCH\x00\x00\x10\x00\x02HiEOF', 'latin1'));
+    const result = await pack(music, { rom, patch, preview: true });
+    const files = contents(result.files);
+    expect(Object.keys(files)).toEqual([
+      '01 Silence.wav',
+      '02 Grosse.wav',
+      'previews/02 Grosse seam.wav',
+      'Game.md',
+      'Game.cue',
+    ]);
+    expect(files['02 Grosse.wav'].equals(wavFile(TONE.subarray(0, 2940 * 2)))).toBe(true);
+    expect(files['Game.md'].toString('latin1', 0x10, 0x12)).toBe('Hi');
+    expect(result.tracks).toMatchObject([{ kind: 'filler' }, { track: 2, sectors: 5, loopSector: 1 }]);
+    expect(codes(result)).toEqual(['note pack-gap-filled']);
+  });
+
+  it('waits for onFile to take each file, and then keeps none', async () => {
+    const taken = [];
+    const onFile = (file) => new Promise((done) => setTimeout(() => done(taken.push(file.name))));
+    expect((await pack(music, { rom, onFile })).files).toEqual([]);
+    expect(taken).toEqual(['01 Silence.wav', '02 Grosse.wav', 'Game.md', 'Game.cue']);
+  });
+
+  it.each([{ unmarked: 'twice' }, { loudness: 3 }])('rejects %j', async (options) => {
+    await expect(pack(music, { rom, ...options })).rejects.toThrow(InputError);
+  });
+
+  it('takes an MSU-1 file with no samples for silence', async () => {
+    const source = folderWith({ 'g-1.pcm': msuFile(new Int16Array(0), 0), 'g-2.pcm': msuFile(TONE, 588) });
+    expect((await pack(source, { rom })).tracks.map(({ kind }) => kind)).toEqual(['filler', 'audio']);
+  });
+
+  it('writes no REM line for an MSU-MD game, and says which loop points its ROM needs', async () => {
+    // addq.b #1,$A1201F
+    const result = await pack(music, { rom: romOf(0x52, 0x39, 0x00, 0xa1, 0x20, 0x1f) });
+    expect(loopLines(result)).toEqual([undefined, undefined]);
+    expect(result.findings.at(-1)).toMatchObject({
+      code: 'pack-loop-in-rom',
+      message: expect.stringMatching(/track 2 from sector 1$/),
+    });
+  });
+});
+
+describe('a repair', () => {
+  const sheet = (...first) =>
+    folderWith({
+      'a.cue': cueEntry(1, 'a.wav', ...first) + cueEntry(2, 'a.wav') + cueEntry(3, 'b.wav'),
+      'a.wav': wavFile(TONE),
+      'b.wav': MARKED,
+    });
+
+  it("leaves a track with no REM line to the game's command, whatever marks its file has", async () => {
+    const result = await pack(sheet('REM LOOP 2'), { rom });
+    expect(loopLines(result)).toEqual(['LOOP 2', undefined, undefined]);
+    expect(wholeOf(result.files[2]).equals(wavFile(TONE))).toBe(true);
+    expect(codes(result)).toEqual(['note pack-loop-left-to-game']);
+  });
+
+  it('warns where that leaves no REM line at all', async () => {
+    expect(codes(await pack(sheet(), { rom }))).toEqual(['warning pack-loop-left-to-game']);
+  });
+
+  it('gives every track a line on request', async () => {
+    expect(loopLines(await pack(sheet(), { rom, unmarked: 'auto' }))).toEqual(['NOLOOP', 'NOLOOP', 'LOOP 1']);
+  });
+});
