@@ -1,7 +1,7 @@
 /** Real files and folders, behind the portable interfaces. */
 import { closeSync, type Dirent, openSync, readdirSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { InputError } from '../formats/errors.js';
+import { attempt, InputError } from '../formats/errors.js';
 import {
   type ByteSource,
   type Folder,
@@ -50,10 +50,14 @@ function diskSource(path: string, stats: Stats): ByteSource {
   };
 }
 
-/**
- * A folder may stand for an SD card that a game reads, so nothing outside `root` can be reached through it:
- * it gives only what it lists, and it does not list a link that leads out.
- */
+const isWithin = (path: string, folder: string): boolean => join(path, sep).startsWith(join(folder, sep));
+
+function kindOf(entry: Dirent | Stats): FolderEntry['kind'] | undefined {
+  if (entry.isDirectory()) return 'folder';
+  return entry.isFile() ? 'file' : undefined;
+}
+
+/** It gives only what it lists. With a `root`, it lists no link that leads out of that folder. */
 class DiskFolder implements Folder {
   readonly name: string;
   private kinds?: Map<string, FolderEntry['kind']>;
@@ -61,7 +65,9 @@ class DiskFolder implements Folder {
 
   constructor(
     private readonly path: string,
-    private readonly root = path,
+    private readonly root?: string,
+    /** The real paths of the folders through which this one was reached. */
+    private readonly above: readonly string[] = [],
   ) {
     this.name = basename(resolve(path));
   }
@@ -74,38 +80,45 @@ class DiskFolder implements Folder {
   file(name: string): ByteSource | undefined {
     if (this.read().get(name) !== 'file') return undefined;
     const path = join(this.path, name);
-    return diskSource(
-      path,
-      onFile(path, 'read', () => statSync(path)),
-    );
+    const stats = attempt(() => onFile(path, 'read', () => statSync(path)));
+    return stats instanceof InputError ? undefined : diskSource(path, stats);
   }
 
   folder(name: string): Folder | undefined {
-    return this.read().get(name) === 'folder' ? new DiskFolder(join(this.path, name), this.root) : undefined;
+    if (this.read().get(name) !== 'folder') return undefined;
+    return new DiskFolder(join(this.path, name), this.root, [...this.above, this.realPath()]);
+  }
+
+  confined(): Folder {
+    return this.root === undefined ? new DiskFolder(this.path, this.realPath()) : this;
+  }
+
+  private realPath(): string {
+    return onFile(this.path, 'read', () => realpathSync.native(this.path));
   }
 
   private read(): Map<string, FolderEntry['kind']> {
     this.kinds ??= new Map(
       onFile(this.path, 'read', () => readdirSync(this.path, { withFileTypes: true })).flatMap(
         (entry): [string, FolderEntry['kind']][] => {
-          const target = entry.isSymbolicLink() ? this.follow(entry) : entry;
-          if (target?.isDirectory()) return [[entry.name, 'folder']];
-          return target?.isFile() ? [[entry.name, 'file']] : [];
+          const kind = entry.isSymbolicLink() ? this.follow(entry) : kindOf(entry);
+          return kind ? [[entry.name, kind]] : [];
         },
       ),
     );
     return this.kinds;
   }
 
-  private follow(link: Dirent): Stats | undefined {
-    const isWithin = (path: string, folder: string): boolean =>
-      join(path, sep).startsWith(join(realpathSync(folder), sep));
+  private follow(link: Dirent): FolderEntry['kind'] | undefined {
     try {
-      const target = realpathSync(join(this.path, link.name));
-      // A link to a folder above itself would make the tree endless.
-      return isWithin(target, this.root) && !isWithin(realpathSync(this.path), target) ? statSync(target) : undefined;
+      const target = realpathSync.native(join(this.path, link.name));
+      if (this.root !== undefined && !isWithin(target, this.root)) return undefined;
+      // A link back to a folder on the way here would make the tree endless.
+      const leadsBack = [...this.above, this.realPath()].some((folder) => isWithin(folder, target));
+      return leadsBack ? undefined : kindOf(statSync(target));
     } catch {
-      return undefined;
+      // A broken link is listed, so that it is refused by name and not passed over.
+      return this.root === undefined ? 'file' : undefined;
     }
   }
 }

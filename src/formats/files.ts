@@ -24,6 +24,13 @@ export interface Folder {
   list(): readonly FolderEntry[];
   file(name: string): ByteSource | undefined;
   folder(name: string): Folder | undefined;
+  /** Where the host has links: the same folder without those that lead out of it. */
+  confined?(): Folder;
+}
+
+/** For a folder that a game or a web page may roam in. */
+export function confined(folder: Folder): Folder {
+  return folder.confined?.() ?? folder;
 }
 
 /** A file together with the folder that it lies in, where its cue sheet, tracks or other parts are found. */

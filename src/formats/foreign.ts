@@ -80,7 +80,7 @@ export function unknownFile(file: ByteSource): UnknownFile {
   if (!/\p{Cc}/u.test(text.replace(/\s/g, '').replace('\x02', '').replace('\x03', ''))) {
     return new UnknownFile(file.name, 'it is text, and neither a game nor a cue sheet', undefined, true);
   }
-  const fix = 'If it is a game with no header, say which kind with --as';
+  const fix = 'If it is a game or a save with no header, say which kind with --as';
   return new UnknownFile(
     file.name,
     'its content is not that of any game, disk or save that Cartwright knows',

@@ -62,6 +62,8 @@ export function gamesOf(medium: Media, settings: Settings): Located[] {
 
   // A set that begins on another disk is still this disk's game.
   const visits = entriesOf(medium.contents).flatMap(({ name }) => {
+    const folder = medium.contents.folder(name);
+    if (folder) return [...walk(folder, settings)];
     const source = medium.contents.file(name);
     return source ? [...walk(inputFile(source, medium.wholeSet()), settings)] : [];
   });
@@ -76,7 +78,7 @@ export function gamesOf(medium: Media, settings: Settings): Located[] {
 export function gamesOn(medium: Media, settings: Settings, named: boolean): Located[] {
   const games = gamesOf(medium, settings);
   if (named || medium.kind !== 'floppy') return games;
-  return games.filter(({ game }) => medium.volume.find(game.parts?.[0] ?? game.file.name));
+  return games.filter(({ game }) => !game.parts || medium.volume.find(game.parts[0]));
 }
 
 /** Each game once, by the medium that says most about it. */

@@ -61,8 +61,8 @@ class Walk {
     }
     for (const { name, kind } of entriesOf(folder)) {
       const inner = kind === 'folder' ? folder.folder(name) : folder.file(name);
-      if (!inner) continue;
-      if (isFolder(inner)) yield* this.folder(inner, joinPath(path, name), depth + 1, zips);
+      if (!inner) yield { path: joinPath(path, name), error: new InputError(name, 'it is a link that leads nowhere') };
+      else if (isFolder(inner)) yield* this.folder(inner, joinPath(path, name), depth + 1, zips);
       else yield* this.file(inputFile(inner, folder), joinPath(path, name), false, zips);
     }
   }

@@ -1,6 +1,14 @@
 /** Which of a file's neighbours belong to it, so that a host can hand over those and no others. */
 import { attempt, InputError } from '../formats/errors.js';
-import { type ByteSource, type Folder, type Input, type InputFile, isFolder } from '../formats/files.js';
+import {
+  type ByteSource,
+  confined,
+  type Folder,
+  type Input,
+  type InputFile,
+  inputFile,
+  isFolder,
+} from '../formats/files.js';
 import { identify } from '../formats/identify.js';
 import { MAX_FOLDER_DEPTH } from '../formats/limits.js';
 import { gamesOf, type Located } from '../formats/locate.js';
@@ -48,6 +56,8 @@ function filesWith(file: InputFile): ByteSource[] {
 
 /** By their paths on the host: all that a folder holds but its hidden files, or a file and the others that it needs. */
 export function neededFiles(input: Input): Map<string, ByteSource> {
-  const files = isFolder(input) ? everythingIn(input, 0) : filesWith(input);
+  const files = isFolder(input)
+    ? everythingIn(confined(input), 0)
+    : filesWith(inputFile(input, confined(input.folder)));
   return new Map(files.flatMap((file): [string, ByteSource][] => (file.path ? [[file.path, file]] : [])));
 }

@@ -42,6 +42,8 @@ export const LINE_IRQ_DELAY = 5;
 
 /** Below the tallest picture: where whatever is drawn out of sight goes. */
 const SPARE_LINE = 240;
+/** Lines $F0-$FF, on which a sprite that is coming in at the top begins. */
+const LINES_ABOVE = 16;
 const BLACK = pixelOf(0);
 
 export interface VideoStandard {
@@ -268,7 +270,7 @@ export class SmsVdp implements Stateful {
 
     const renderer = registers[MODE_1] & M4 ? this.mode4 : this.legacy;
     if (this.line < this.height) this.drawLine(renderer, this.line);
-    else if (renderer === this.mode4) this.collideOffScreen();
+    else if (renderer === this.mode4) this.collideAbovePicture();
   }
 
   private drawLine(renderer: LineRenderer | undefined, line: number): void {
@@ -284,11 +286,11 @@ export class SmsVdp implements Stateful {
     }
   }
 
-  /** Above and below the picture sprites still collide, though they never overflow. */
-  private collideOffScreen(): void {
-    const line = this.vCounter();
-    if (line < this.height || this.status & COLLISION_FLAG || !(this.memory.registers[MODE_2] & DISPLAY_ON)) return;
-    this.mode4.findSprites(line, this.height);
+  /** Just above the picture sprites still collide, though they never overflow. Below it they do neither. */
+  private collideAbovePicture(): void {
+    if (this.line < this.standard.lines - LINES_ABOVE || this.status & COLLISION_FLAG) return;
+    if (!(this.memory.registers[MODE_2] & DISPLAY_ON)) return;
+    this.mode4.findSprites(this.vCounter(), this.height);
     this.expectCollision(this.mode4.drawSprites(SPARE_LINE));
   }
 

@@ -38,7 +38,7 @@ interface SuspectWrite {
 export class ComparedBus {
   private pairs: PagePairs;
   /** Areas that are no longer compared. What lies in no area never is. */
-  private readonly reported = new Set<Area | undefined>([undefined]);
+  private reported = new Set<Area | undefined>([undefined]);
   /** By page: the last write that mapped it anew on either side. */
   private readonly remappedBy: (Cause | undefined)[] = [];
   /** By byte of either side's memory: the last write to it, where that could have made a difference. */
@@ -54,6 +54,11 @@ export class ComparedBus {
     private readonly onDifference: (difference: Difference) => void,
   ) {
     this.pairs = new PagePairs(device, reference);
+  }
+
+  /** Takes up again the areas that have differed, from the next `restart` on. */
+  compareAll(): void {
+    this.reported = new Set([undefined]);
   }
 
   /** Forgets every verdict, after memory has changed behind the bus. */

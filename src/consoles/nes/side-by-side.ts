@@ -63,10 +63,18 @@ export class SideBySide implements NesCartridge {
     this.reference.connect(
       rewired(slot, { nametableRam: this.referenceNametables, setIrq: () => {}, watchPpu: () => {} }),
     );
+    this.begin();
+  }
+
+  /** Compares afresh from here on, as when a BIOS hands over to the game. */
+  begin(): void {
+    this.referenceNametables.set(this.slot.nametableRam);
     // CHR RAM holds anything at power-on, so the reference's may as well hold what the device's does.
     for (let address = 0; address < PATTERNS_SIZE; address++) {
       this.reference.ppuPages.write(address, this.device.ppuPages.read(address, 0));
     }
+    this.cpu.compareAll();
+    this.ppu.compareAll();
     this.restart();
   }
 

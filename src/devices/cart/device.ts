@@ -1,8 +1,8 @@
 /** The game's own cartridge: the reference that the other devices are compared with. */
 import type { Device } from '../device.js';
-import { MEGA_DRIVE_OPTIONS } from '../mega-drive.js';
+import { inspectMegaDrive, MEGA_DRIVE_OPTIONS } from '../mega-drive.js';
 import { startMasterSystem } from './master-system.js';
-import { inspectMegaDrive, startMegaDrive } from './mega-drive.js';
+import { startMegaDrive } from './mega-drive.js';
 import { inspectNes, startNes } from './nes.js';
 
 const STARTERS = { 'master-system': startMasterSystem, 'mega-drive': startMegaDrive, nes: startNes };

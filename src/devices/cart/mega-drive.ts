@@ -3,8 +3,6 @@ import { InputError } from '../../formats/errors.js';
 import type { Load, Machine, StartOptions } from '../device.js';
 import { cartridgeView, consoleFor, referenceCartridge, storeSave } from '../mega-drive.js';
 
-export { inspectMegaDrive } from '../mega-drive.js';
-
 export function startMegaDrive(load: Load, options: StartOptions): Machine {
   const { game } = load;
   if (game.kind !== 'mega-drive-game') throw new InputError(game.file.name, 'it is not a Mega Drive game');

@@ -86,6 +86,22 @@ describe('counters and interrupts', () => {
     expect(seen.join(' ')).toBe('63,0 127,0 191,0 193,1');
   });
 
+  // SMSVDPTest wants the collision at $F0. A game that lets its sprites pile up below the picture wants none there.
+  it.each([
+    [0x50, true],
+    [0xbe, true],
+    [0xbf, false],
+    [0xe0, false],
+    [0xf0, true],
+  ])('gives two sprites at Y %i a collision: %s', (y, collides) => {
+    for (const standard of [NTSC, PAL]) {
+      const { vdp, timeOf } = vdpWith(standard, [0x06, 0x40, 0xff, 0xff, 0xff, 0xff, 0xfb]);
+      for (let at = 0; at < 32; at++) vdp.memory.writeVram(at, 0xff);
+      for (const [sprite, value] of [y, y, 0xd0].entries()) vdp.memory.writeVram(0x3f00 + sprite, value);
+      expect((vdp.readStatus(timeOf(standard.lines)) & 0x20) !== 0).toBe(collides);
+    }
+  });
+
   it('names the fifth sprite on a line in the TMS9918 modes', () => {
     const { vdp, timeOf } = vdpWith(NTSC, [0, 0x40, 0, 0, 0, 0x20]);
     for (let sprite = 0; sprite < 32; sprite++) vdp.memory.writeVram(0x1000 + sprite * 4, sprite % 2 ? 10 : 0xe0);
