@@ -4,7 +4,7 @@
  */
 import { equalBytes } from '../../formats/bytes.js';
 import { attempt, InputError } from '../../formats/errors.js';
-import { type ByteSource, type Folder, findEntry, type InputFile } from '../../formats/files.js';
+import { type ByteSource, confined, type Folder, findEntry, type InputFile } from '../../formats/files.js';
 
 /** Bounds on the search for the game's own folder. */
 const MAX_SEARCHED_FOLDERS = 20000;
@@ -14,16 +14,20 @@ const COMPARED_BYTES = 64 << 10;
 type CardPath = readonly string[];
 
 export class SdCard {
+  private readonly root: Folder;
   private searched: { readonly path: CardPath | undefined } | undefined;
 
   constructor(
-    private readonly root: Folder,
+    root: Folder,
     private readonly game: InputFile,
-  ) {}
+  ) {
+    this.root = confined(root);
+    if (root === game.folder) this.searched = { path: [] };
+  }
 
   /** Where the game lies on the card; undefined if it is not on it. */
   get gameFolder(): CardPath | undefined {
-    this.searched ??= { path: this.root === this.game.folder ? [] : findFolderOf(this.game, this.root) };
+    this.searched ??= { path: findFolderOf(this.game, this.root) };
     return this.searched.path;
   }
 
@@ -79,5 +83,8 @@ function findFolderOf(game: InputFile, root: Folder): CardPath | undefined {
 }
 
 function namesIn(folder: Folder): string {
-  return folder.list().map((entry) => entry.name).join('/');
+  return folder
+    .list()
+    .map((entry) => entry.name)
+    .join('/');
 }
