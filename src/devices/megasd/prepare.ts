@@ -1,7 +1,7 @@
 /** The folder for the SD card: the plain ROM, the cue sheet under the same base name, and the files that they name. */
 import type { CueSheetMedia } from '../../formats/cd/family.js';
 import { InputError } from '../../formats/errors.js';
-import { type ByteSource, baseName, bytesSource, findFile, renamed } from '../../formats/files.js';
+import { type ByteSource, baseName, bytesSource, confined, findFile, renamed } from '../../formats/files.js';
 import type { Finding } from '../../formats/finding.js';
 import type { MegaDriveGame } from '../../formats/mega-drive/game.js';
 import { encodeText } from '../../formats/text.js';
@@ -28,8 +28,9 @@ function filesNamedIn({ image, file }: MegaDriveGame): ByteSource[] {
   for (let at = image.indexOf(DOT); at >= 0 && paths.size < MAX_NAMED_FILES; at = image.indexOf(DOT, at + 1)) {
     if (image[at + 1] === SLASH) paths.add(pathIn(image, at));
   }
+  const card = confined(file.folder);
   return [...paths].flatMap((path) => {
-    const found = findFile(file.folder, path);
+    const found = findFile(card, path);
     return found ? renamed(found, cardPath(path, found)) : [];
   });
 }

@@ -86,6 +86,7 @@ function planRecipes(
     lines.set(number, line);
     if (path === undefined) return filler(number, recipe.title);
     const file = findFile(folder, path);
+    if (!file && !author) throw new InputError(path, 'it is a link to a file that is not there', 'Mend or remove it');
     if (!file)
       throw fail(`"${path}" is not there`, `Paths start at the folder of ${author?.file}, and cannot leave it`);
     if (isEmptyMsu(file)) return filler(number, recipe.title);

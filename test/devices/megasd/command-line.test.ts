@@ -34,6 +34,10 @@ describe.skipIf(lacksAssembler)('the SD card as a real folder', () => {
       'folder-link/b.bin',
     ];
     expect(opens(cwd, 'card/game.md', ['a.bin', ...ways, 'inner-link'])).toEqual(['a.bin', 'inner-link']);
+
+    writeFileSync(join(cwd, 'card/game.md'), romOf('path 0, "./file-link" \n path 0, "./inner-link"'));
+    cartwright(cwd, 'prepare', 'card/game.md', '--device', 'megasd', '-o', 'out');
+    expect(readdirSync(join(cwd, 'out')).sort()).toEqual(['game.md', 'inner-link']);
   });
 
   it("finds the ROM's own folder within --sd-root", () => {

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cueEntry } from '../../support/cd.js';
@@ -65,6 +65,18 @@ describe('cartwright pack', () => {
     expect(codes('a.json')).not.toContain('pack-manifest-apart');
     const again = cartwright(cwd, 'pack', 'a.json', '--rom', 'Game.bin', '-o', 'again', '--json');
     expect(again.json[0].tracks.map(({ source }) => source)).toEqual(['music/1 Logo.wav', 'music/2 Drive.wav']);
+  });
+
+  it('follows links to tracks elsewhere, as check does, and refuses a broken one by name', () => {
+    const cwd = setUp({ 'album/a.wav': MUSIC['1 Logo.wav'] });
+    const link = (path) => symlinkSync(join(cwd, 'music/album/a.wav'), join(cwd, path));
+    link('music/3 Link.wav');
+    expect(packIn(cwd, '--json').json[0].tracks[2]).toMatchObject({ source: '3 Link.wav', sectors: 6 });
+    rmSync(join(cwd, 'out/03 Link.wav'));
+    link('out/03 Link.wav');
+    expect(cartwright(cwd, 'check', 'out', '--frames', '1').status).toBe(0);
+    rmSync(join(cwd, 'music/album/a.wav'));
+    expect(packIn(cwd)).toMatchObject({ status: 2, stderr: expect.stringContaining('3 Link.wav: it is a link') });
   });
 
   it('patches the ROM', () => {

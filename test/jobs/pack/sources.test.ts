@@ -204,7 +204,7 @@ describe('a manifest', () => {
       'pack.json': manifest([{ file: 'a.wav', title }]),
     });
     expect(() =>
-      finishPack(plan, [{ ...reports[0], file: title }], { file: { name: 'a.md' }, image: BLANK_ROM }),
+      finishPack(plan, [{ ...reports[0], file: title }], { file: { name: 'a.md' }, image: BLANK_ROM, header: {} }),
     ).toThrow(/cannot hold this name/);
     expect(cue.trim().split('\n')).toHaveLength(4);
     expect(reports[0].file).toBe('01 x WAVE TRACK 09 AUDIO REM LOOP 5.wav');

@@ -6,7 +6,7 @@ import type { Settings } from '../../../formats/options.js';
 import { fileSightings, trackSightings } from './audio.js';
 import { loopLineSightings, numberSightings } from './entries.js';
 import { pairingSightings } from './pairing.js';
-import { driverOf, romSightings } from './rom.js';
+import { driverOf, playsThroughMegaCd, romSightings } from './rom.js';
 import { type Sighting, toFinding } from './rules.js';
 import { spellingSightings } from './spelling.js';
 import { targetsOf } from './targets.js';
@@ -23,7 +23,7 @@ export function fileFindings({ game, cue, settings }: PackFiles): Finding[] {
   const driver = game ? driverOf(game.image) : 'none';
   const sightings: Sighting[] = game ? [...pairingSightings(game, cue, driver), ...romSightings(game, !!cue)] : [];
   if (cue) {
-    const usesMegaCd = driver === 'msu-md' || (driver === 'none' && game?.header.system === 'SEGA MEGASD');
+    const usesMegaCd = game !== undefined && playsThroughMegaCd(game, driver);
     const inSheet = [
       ...spellingSightings(cue.sheet),
       ...numberSightings(cue.sheet),

@@ -6,12 +6,9 @@ import { viewOf } from '../../../formats/bytes.js';
 import type { MegaDriveGame } from '../../../formats/mega-drive/game.js';
 import { computeChecksum, hasSignature } from '../../../formats/mega-drive/header.js';
 import { formatSize, hex } from '../../../formats/numbers.js';
+import { COMMAND_PORT, ID_PORT, OVERLAY_KEY, OVERLAY_PORT } from '../protocol.js';
 import type { Sighting } from './rules.js';
 
-const ID_PORT = 0x3f7f6;
-const OVERLAY_PORT = 0x3f7fa;
-const COMMAND_PORT = 0x3f7fe;
-const OPEN = 0xcd54;
 const [BA, RA] = [0x4241, 0x5241];
 /** The byte that an MSU-MD game increments to hand its driver a command. */
 const MSU_CLOCK = 0xa1201f;
@@ -55,7 +52,7 @@ class Mentions {
 
   driver(): Driver {
     const ports = [ID_PORT, OVERLAY_PORT, COMMAND_PORT].flatMap((port) => this.of(port));
-    if (ports.some((at) => this.hasWordNear(at, OPEN))) return 'md-plus';
+    if (ports.some((at) => this.hasWordNear(at, OVERLAY_KEY))) return 'md-plus';
     return this.of(MSU_CLOCK).length > 0 ? 'msu-md' : 'none';
   }
 }
@@ -65,6 +62,11 @@ export type Driver = 'md-plus' | 'msu-md' | 'none';
 
 export function driverOf(image: Uint8Array): Driver {
   return new Mentions(image).driver();
+}
+
+/** Whether its music goes through the Mega CD's drive, which knows nothing of REM lines. */
+export function playsThroughMegaCd({ image, header }: MegaDriveGame, driver = driverOf(image)): boolean {
+  return driver === 'msu-md' || (driver === 'none' && header.system === 'SEGA MEGASD');
 }
 
 /** MOVE.W to a data register, CMP.W and CMPI.W with a long address that lies at `at`. */

@@ -1,0 +1,56 @@
+/** What the author should know of how a pack's tracks will loop: what was guessed, and what is left to the game. */
+import { JINGLE_SECONDS } from '../../devices/megasd/file-rules/audio.js';
+import { listTracks } from '../../formats/cd/track-list.js';
+import type { Finding } from '../../formats/finding.js';
+import type { TrackReport } from './track-report.js';
+
+/** `loopLines`: the sheet may have REM lines. */
+export function loopFindings(reports: readonly TrackReport[], loopLines: boolean): Finding[] {
+  return loopLines ? [...guesses(reports), ...leftToGame(reports)] : loopsForRom(reports);
+}
+
+function guesses(reports: readonly TrackReport[]): Finding[] {
+  const decisions = [true, false].flatMap((loop) => {
+    const numbers = reports.filter((report) => report.guessed && report.loop === loop).map(({ track }) => track);
+    return numbers.length > 0 ? [`${listTracks(numbers)} will ${loop ? 'loop whole' : 'play once'}`] : [];
+  });
+  if (decisions.length === 0) return [];
+  return [
+    {
+      code: 'pack-loop-guessed',
+      severity: 'note',
+      message: `With no loop points to go by, tracks under ${JINGLE_SECONDS} s count as jingles: ${decisions.join('; ')}`,
+      fix: 'If that is wrong, use --find-loops, --unmarked loop|once|game, or a manifest',
+    },
+  ];
+}
+
+function leftToGame(reports: readonly TrackReport[]): Finding[] {
+  const numbers = reports.filter(({ kind, loop }) => kind === 'audio' && loop === undefined).map(({ track }) => track);
+  if (numbers.length === 0) return [];
+  const none = reports.every(({ loop }) => loop === undefined);
+  const effect = none ? '. With no such line at all, Genesis Plus GX leaves MD+ off' : '';
+  return [
+    {
+      code: 'pack-loop-left-to-game',
+      severity: none ? 'warning' : 'note',
+      message: `No REM line is written for ${listTracks(numbers)}, so the game's command decides what loops${effect}`,
+      fix: 'To give every track a line, use --unmarked auto|loop|once, or a manifest',
+    },
+  ];
+}
+
+function loopsForRom(reports: readonly TrackReport[]): Finding[] {
+  const loops = reports.flatMap(({ track, loopSector }) =>
+    loopSector ? `track ${track} from sector ${loopSector}` : [],
+  );
+  if (loops.length === 0) return [];
+  return [
+    {
+      code: 'pack-loop-in-rom',
+      severity: 'warning',
+      message: `The game plays through the Mega CD, which takes no loop points from a cue sheet, so these must be in its ROM: ${loops.join(', ')}`,
+      fix: 'Have the game send each as the offset of the MSU-MD command 1Ah',
+    },
+  ];
+}
