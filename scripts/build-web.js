@@ -1,17 +1,20 @@
 import { build } from 'vite';
 import { bytesPlugin } from './bytes-plugin.js';
+import { licencesPlugins } from './licences-plugin.js';
 
 /** Into dist/web. Every address in it is relative, so any static host can serve it from any folder. */
 export function buildWorkbench() {
+  const licences = licencesPlugins('licences.md');
   return build({
     configFile: false,
     root: 'src/web',
     base: './',
     logLevel: 'warn',
+    plugins: [licences.emit],
     worker: {
       // As modules, so that an audio decoder is fetched only when a file needs it.
       format: 'es',
-      plugins: () => [bytesPlugin()],
+      plugins: () => [bytesPlugin(), licences.collect()],
       rolldownOptions: { optimization: { inlineConst: { mode: 'all', pass: 3 } } },
     },
     build: {
@@ -21,7 +24,6 @@ export function buildWorkbench() {
       target: ['chrome123', 'firefox120', 'safari17.5'],
       // The page's policy allows no data: addresses.
       assetsInlineLimit: 0,
-      license: { fileName: 'licences.md' },
     },
   });
 }

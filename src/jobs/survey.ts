@@ -28,7 +28,7 @@ export type Problem = Pick<InputError, 'file' | 'problem' | 'fix'>;
 const problemOf = ({ file, problem, fix }: InputError): Problem => ({ file, problem, fix });
 
 export interface DiskListing {
-  /** "1440 KB". */
+  /** "1.44 MB". */
   readonly size: string;
   readonly capacity: number;
   readonly free: number;
@@ -97,6 +97,7 @@ export interface Survey {
 function contentsOf(
   input: Input,
   settings: Settings,
+  onEntry?: (path: string) => void,
 ): Pick<Survey, 'entries' | 'cutShort' | 'games'> & { first?: Media } {
   const entries: Entry[] = [];
   const games = new Map<number, GameEntry>();
@@ -105,6 +106,7 @@ function contentsOf(
   for (const { path, media, error } of walk(input, settings)) {
     cutShort = entries.length === MOST_ENTRIES;
     if (cutShort) break;
+    onEntry?.(path);
     const disk = media?.kind === 'floppy' ? listDisk(media.volume) : undefined;
     entries.push({ path, summary: media?.summary, problem: error && problemOf(error), disk });
     first ??= media;
@@ -147,11 +149,13 @@ function surveyGame(located: Located, options: LoadOptions): Pick<Survey, 'game'
 }
 
 /** Throws an `InputError` for a device or a patch that does not suit the game. Any other fault is in the result. */
-export function survey(input: Input, options: LoadOptions = {}): Survey {
+export function survey(input: Input, options: LoadOptions = {}, onEntry?: (path: string) => void): Survey {
   const { settings = {} } = options;
-  const { first, ...contents } = contentsOf(input, settings);
+  const { first, ...contents } = contentsOf(input, settings, onEntry);
   const located = attempt(() => locateGame(input, settings));
-  const common = { ...contents, music: musicIn(input, settings) !== undefined };
+  // Searching a zip for music would unpack it once more.
+  const hasCue = !(located instanceof InputError) && located.medium.kind === 'cue-sheet';
+  const common = { ...contents, music: hasCue || musicIn(input, settings) !== undefined };
   if (!(located instanceof InputError)) return { ...common, holds: 'game', ...surveyGame(located, options) };
 
   const alone = located instanceof LoneCueSheet ? located.cue : contents.entries.length === 1 ? first : undefined;

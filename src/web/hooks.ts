@@ -29,9 +29,9 @@ export function useJob<T>(job: () => Promise<T>, inputs: readonly unknown[]): Ou
   return { busy, value: last.value, problem: busy ? undefined : last.problem };
 }
 
-/** A worker that lives as long as the component does. */
-export function useRemote(): Remote {
-  const remote = useMemo(() => new Remote(), []);
+/** A worker that lives as long as the component does, so that leaving a view ends its work. */
+export function useRemote(onProgress?: (progress: Progress) => void): Remote {
+  const remote = useMemo(() => new Remote((notice) => notice.kind === 'progress' && onProgress?.(notice.progress)), []);
   useEffect(() => () => remote.stop(), [remote]);
   return remote;
 }

@@ -43,8 +43,9 @@ export interface NamedBytes {
 }
 
 export interface Progress {
-  readonly done: number;
-  readonly total: number;
+  /** Absent where the whole is not known. */
+  readonly done?: number;
+  readonly total?: number;
   readonly label: string;
 }
 

@@ -5,7 +5,7 @@ import { type Bench, callFor, deviceOf, gameCall, stemOf } from './bench.js';
 import { argumentOf, commandLine } from './command-line.js';
 import { download } from './download.js';
 import { useJob, useRemote, useTask } from './hooks.js';
-import { jobs, type Remote } from './remote.js';
+import type { Remote } from './remote.js';
 import { DiskFiles, FileRow, roughSize } from './ui/files.js';
 import { Findings } from './ui/findings.js';
 import { Button, Card, CommandLine, ProblemNote, sentence, TaskStatus, Working } from './ui/parts.js';
@@ -22,9 +22,9 @@ function NextSteps({ text }: { text: string }): JSX.Element {
   );
 }
 
-function DeviceFiles({ bench, title }: { bench: Bench; title: string }): JSX.Element {
+function DeviceFiles({ bench, lister, title }: { bench: Bench; lister: Remote; title: string }): JSX.Element {
   const call = callFor(bench, 'prepare');
-  const { value, problem, busy } = useJob(() => jobs.call('prepare', call), [bench]);
+  const { value, problem, busy } = useJob(() => lister.call('prepare', call), [bench]);
   const task = useTask<void>([bench]);
   const take = (make: (remote: Remote) => Promise<File>): void => task.start((remote) => make(remote).then(download));
   const listing = busy ? undefined : value;
@@ -69,9 +69,8 @@ function DeviceFiles({ bench, title }: { bench: Bench; title: string }): JSX.Ele
   );
 }
 
-function FuseMaps(): JSX.Element {
-  const remote = useRemote();
-  const { value, problem, busy } = useJob(() => remote.call('fuseMaps'), []);
+function FuseMaps({ lister }: { lister: Remote }): JSX.Element {
+  const { value, problem, busy } = useJob(() => lister.call('fuseMaps'), []);
   return (
     <Card title="Fuse maps">
       {busy && <Working label="Simulating the card pin by pin" />}
@@ -92,9 +91,9 @@ function FuseMaps(): JSX.Element {
   );
 }
 
-function OtherFormats({ bench }: { bench: Bench }): JSX.Element {
+function OtherFormats({ bench, lister }: { bench: Bench; lister: Remote }): JSX.Element {
   const call = gameCall(bench);
-  const { value: formats, problem } = useJob(() => jobs.call('formats', call), [bench]);
+  const { value: formats, problem } = useJob(() => lister.call('formats', call), [bench]);
   const task = useTask<Conversion>([bench]);
   const convert = (to: string): void =>
     task.start(async (remote) => {
@@ -124,19 +123,20 @@ function OtherFormats({ bench }: { bench: Bench }): JSX.Element {
 
 export function PrepareView({ bench }: { bench: Bench }): JSX.Element {
   const device = deviceOf(bench);
+  const lister = useRemote();
   return (
     <div class="columns">
       <div class="stack">
         {device?.prepares ? (
-          <DeviceFiles bench={bench} title={`For the ${device.name}`} />
+          <DeviceFiles bench={bench} lister={lister} title={`For the ${device.name}`} />
         ) : (
           <Card title="Nothing to prepare">
             <p class="empty">{device?.name} is only the reference. Choose a device above to get its files.</p>
           </Card>
         )}
-        {device?.hasLogic && <FuseMaps />}
+        {device?.hasLogic && <FuseMaps lister={lister} />}
       </div>
-      <OtherFormats bench={bench} />
+      <OtherFormats bench={bench} lister={lister} />
     </div>
   );
 }

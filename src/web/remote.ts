@@ -50,5 +50,5 @@ export class Remote {
   }
 }
 
-/** For work that takes a moment. Long work has a worker of its own, which can be stopped. */
+/** For the catalogue and the bundled games. Work on the user's files may be long, and has workers that can be stopped. */
 export const jobs = new Remote();

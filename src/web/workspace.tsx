@@ -6,13 +6,13 @@ import type { Fit } from '../jobs/survey.js';
 import { type Bench, type Choices, readingChoices } from './bench.js';
 import { CheckView } from './check.js';
 import { DetailsView } from './details.js';
-import { useJob } from './hooks.js';
-import type { Source } from './messages.js';
+import { useJob, useRemote } from './hooks.js';
+import type { Progress, Source } from './messages.js';
 import { OptionsButton } from './options.js';
 import { PackView } from './pack/view.js';
 import { PlayView } from './play/view.js';
 import { PrepareView } from './prepare.js';
-import { jobs } from './remote.js';
+
 import { DropZone, FOR_A_GAME } from './ui/drop-zone.js';
 import { Icon, type IconName } from './ui/icon.js';
 import { Button, ProblemNote, Working } from './ui/parts.js';
@@ -69,10 +69,6 @@ function DevicePicker({ bench, onChoose }: { bench: Bench; onChoose(choices: Cho
   );
 }
 
-async function benchOf(catalogue: Catalogue, source: Source, choices: Choices): Promise<Bench> {
-  return { catalogue, source, choices, survey: await jobs.call('survey', { source, ...choices }) };
-}
-
 interface Props {
   readonly catalogue: Catalogue;
   readonly source: Source;
@@ -85,7 +81,12 @@ export function Workspace({ catalogue, source, onFiles }: Props): JSX.Element {
   const [seen, setSeen] = useState<readonly View[]>([]);
   // A pack from the editor stands in for the source in every view but the editor's, which keeps its edits.
   const [built, setBuilt] = useState<Bench>();
-  const { value, problem, busy } = useJob(() => benchOf(catalogue, source, choices), [choices]);
+  const [progress, setProgress] = useState<Progress>();
+  const remote = useRemote(setProgress);
+  const benchOf = async (source: Source, choices: Choices): Promise<Bench> => {
+    return { catalogue, source, choices, survey: await remote.call('survey', { source, ...choices }) };
+  };
+  const { value, problem, busy } = useJob(() => benchOf(source, choices), [choices]);
   // Options that cannot be used hide the views, which keep what they hold until the options are mended.
   const lastGood = useRef<Bench | undefined>(undefined);
   const opened = value ?? lastGood.current;
@@ -108,7 +109,7 @@ export function Workspace({ catalogue, source, onFiles }: Props): JSX.Element {
     setChoices(next);
   };
   const tryPack = async (pack: Source): Promise<void> => {
-    setBuilt(await benchOf(catalogue, pack, { region: choices.region, settings: {} }));
+    setBuilt(await benchOf(pack, { region: choices.region, settings: {} }));
     setWanted('play');
   };
   const panel = (id: View, shown: Bench, original: Bench): JSX.Element => {
@@ -120,7 +121,7 @@ export function Workspace({ catalogue, source, onFiles }: Props): JSX.Element {
     return <DetailsView bench={shown} onChoose={choose} />;
   };
 
-  if (!bench && busy) return <Working label={`Reading ${source.name}`} />;
+  if (!bench && busy) return <Working label={`Reading ${source.name}`} progress={progress} />;
   const about = [bench?.survey.game?.fileName, bench?.survey.info?.summary].filter(Boolean).join(' · ');
   return (
     <>
@@ -147,6 +148,7 @@ export function Workspace({ catalogue, source, onFiles }: Props): JSX.Element {
           </p>
         )}
       </section>
+      {busy && <Working label="Reading the files again" />}
       <ProblemNote problem={problem}>
         <Button label="Clear the options" onClick={() => choose({ settings: {} })} />
       </ProblemNote>

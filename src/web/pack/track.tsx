@@ -5,12 +5,13 @@ import type { Span } from '../../formats/audio/sound.js';
 import { InputError } from '../../formats/errors.js';
 import type { AudioPlan } from '../../jobs/pack/plan.js';
 import { withLoop, withoutLoop } from '../../jobs/pack/revise.js';
+import type { TrackReport } from '../../jobs/pack/track-report.js';
 import { useJob, useRemote, useTask } from '../hooks.js';
 import type { Call } from '../messages.js';
 import { Findings } from '../ui/findings.js';
 import { Button, Card, ProblemNote, sentence, TaskStatus, Working } from '../ui/parts.js';
 import { clock } from './clock.js';
-import { listen } from './listen.js';
+import { type Hearing, useListening } from './listen.js';
 import { SeamFigure } from './seam.js';
 import type { Surfer } from './surfer.js';
 
@@ -23,6 +24,13 @@ const MODES = [
   ['once', 'Plays once'],
   ['game', 'As the game says'],
 ] as const;
+
+/** Where nothing marks a loop, the build decides. */
+function modeOf({ loop }: AudioPlan, report: TrackReport | undefined): (typeof MODES)[number][0] | undefined {
+  if (loop.mode !== 'unmarked') return loop.mode;
+  if (report?.loop === undefined) return report && 'game';
+  return report.loop ? 'loop' : 'once';
+}
 
 interface PositionProps {
   readonly label: string;
@@ -65,22 +73,18 @@ export function TrackEditor({ music, track, onChange, onRevert }: Props): JSX.El
   const remote = useRemote();
   const container = useRef<HTMLDivElement>(null);
   const [surfer, setSurfer] = useState<Surfer>();
-  const [hearing, setHearing] = useState<'seam' | 'cursor'>();
+
   const wave = useJob(
     () => Promise.all([remote.call('waveform', music, track, MOST_COLUMNS), import('./surfer.js')]),
     [],
   );
-  const revision = JSON.stringify(track);
-  const tried = useJob(() => remote.call('tryTrack', music, track), [revision]);
+
+  const tried = useJob(() => remote.call('tryTrack', music, track), [JSON.stringify(track)]);
   const search = useTask<void>([]);
 
   const frames = wave.value?.[0].frames ?? 0;
   const report = tried.value?.report;
-  // Where nothing marks a loop, the build decides.
-  const mode =
-    track.loop.mode !== 'unmarked'
-      ? track.loop.mode
-      : report && (report.loop === undefined ? 'game' : report.loop ? 'loop' : 'once');
+  const mode = modeOf(track, report);
   const whole: Span = { start: edits.start ?? 0, end: edits.end ?? frames };
   const marked = track.loop.mode === 'loop' ? { ...whole, start: track.loop.start } : (report?.sourceLoop ?? whole);
   const loop = mode === 'loop' && frames > 0 ? marked : undefined;
@@ -102,22 +106,7 @@ export function TrackEditor({ music, track, onChange, onRevert }: Props): JSX.El
     };
   }, [surfer, track, loop?.start, loop?.end]);
 
-  // The finished track begins with its padding and at its trim, and the waveform is of the source.
-  const lead = ((edits.padStart ?? 0) - (edits.start ?? 0)) / rate;
-  const clip = useJob(
-    async () =>
-      hearing && remote.call('clip', music, track, hearing === 'seam' ? hearing : (surfer?.cursor ?? 0) + lead),
-    [hearing, revision],
-  );
-  useEffect(() => {
-    if (!hearing || clip.busy || !clip.value) return;
-    const follow = (seconds: number): void => {
-      const frame = (seconds - lead) * rate;
-      const wrapped = loop && frame > loop.end ? loop.start + ((frame - loop.start) % (loop.end - loop.start)) : frame;
-      if (surfer) surfer.cursor = Math.max(0, wrapped) / rate;
-    };
-    return listen(clip.value, follow, () => setHearing(undefined));
-  }, [clip.value, clip.busy]);
+  const { hearing, setHearing, problem: unheard } = useListening({ remote, music, track, loop, surfer });
 
   const find = (): void =>
     search.start(async (worker) => {
@@ -128,7 +117,7 @@ export function TrackEditor({ music, track, onChange, onRevert }: Props): JSX.El
       }
       onChange(found);
     });
-  const hearButton = (what: 'seam' | 'cursor', label: string): JSX.Element => (
+  const hearButton = (what: Hearing, label: string): JSX.Element => (
     <Button
       primary={what === 'seam'}
       icon={hearing === what ? 'stop' : what === 'seam' ? 'loop' : 'play'}
@@ -195,7 +184,7 @@ export function TrackEditor({ music, track, onChange, onRevert }: Props): JSX.El
           {tried.value?.seam && <SeamFigure seam={tried.value.seam} />}
         </div>
       )}
-      <ProblemNote problem={wave.problem ?? tried.problem ?? clip.problem} />
+      <ProblemNote problem={wave.problem ?? tried.problem ?? unheard} />
       {report && (
         <p class="outcome" role="status" aria-busy={tried.busy}>
           <code>{report.file}</code> {sentence(report.summary)}

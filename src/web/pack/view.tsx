@@ -6,9 +6,9 @@ import { withLoudness } from '../../jobs/pack/revise.js';
 import { type Bench, gameCall } from '../bench.js';
 import { argumentOf } from '../command-line.js';
 import { useDropClaim } from '../drop.js';
-import { useJob } from '../hooks.js';
+import { useJob, useRemote } from '../hooks.js';
 import type { Call, Source } from '../messages.js';
-import { jobs } from '../remote.js';
+
 import { chosenSource } from '../sources.js';
 import { DropZone, type Invitation } from '../ui/drop-zone.js';
 import { FileButton, ProblemNote, Working } from '../ui/parts.js';
@@ -105,7 +105,11 @@ export function PackView({ bench, visible, onTry }: Props): JSX.Element {
     () => (chosenRom ? alone(chosenRom) : survey.game?.console === 'mega-drive' ? gameCall(bench) : undefined),
     [chosenRom, bench],
   );
-  const planned = useJob(async () => music && { music, plan: await jobs.call('planPack', music, game) }, [music, game]);
+  const planner = useRemote();
+  const planned = useJob(
+    async () => music && { music, plan: await planner.call('planPack', music, game) },
+    [music, game],
+  );
   const { value, problem, busy } = planned;
   const chooseMusic = (files: File[]): void => {
     if (mayDiscard()) setOffered(Promise.resolve(chosenSource(files)));

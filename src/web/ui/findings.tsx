@@ -11,9 +11,9 @@ export const address = (value: number): string => `$${hex(value, value > 0xffff 
 function placeOf({ file, line, frame, pc, address: at }: Partial<Finding & Access>): string {
   return [
     file !== undefined && (line === undefined ? file : `${file}:${line}`),
-    frame !== undefined && `frame\u00a0${frame}`,
-    pc !== undefined && `PC\u00a0${address(pc)}`,
-    at !== undefined && `at\u00a0${address(at)}`,
+    frame !== undefined && `frame ${frame}`,
+    pc !== undefined && `PC ${address(pc)}`,
+    at !== undefined && `at ${address(at)}`,
   ]
     .filter(Boolean)
     .join(' · ');
@@ -36,7 +36,8 @@ function Item({ finding }: { finding: Finding }): JSX.Element {
           </p>
         )}
         <p class="place">
-          <code>{code}</code> {placeOf(finding)}
+          <code>{code}</code>
+          <span>{placeOf(finding)}</span>
         </p>
         {cause && <p class="place">caused by the write in {placeOf(cause)}</p>}
       </div>

@@ -132,7 +132,7 @@ export function Working({ label, progress, onCancel }: WorkingProps): JSX.Elemen
   return (
     <div class="working">
       <span class="faint">{progress?.label ?? `${label}…`}</span>
-      <progress aria-label={label} {...(progress && { value: progress.done, max: progress.total })} />
+      <progress aria-label={label} {...(progress?.total && { value: progress.done, max: progress.total })} />
       {onCancel && <Button label="Cancel" onClick={onCancel} />}
     </div>
   );

@@ -14,6 +14,7 @@ import { run } from '../../jobs/run.js';
 import { type Survey, survey } from '../../jobs/survey.js';
 import type { Call } from '../messages.js';
 import { inputOf, optionsOf } from './inputs.js';
+import { reportProgress } from './notify.js';
 import { outputOf } from './outputs.js';
 
 /** Enough for each demo to have drawn its scene. */
@@ -53,7 +54,10 @@ export const openJobs = {
     return { width, height, pixels, pixelAspect };
   },
 
-  survey: (call: Call): Survey => survey(inputOf(call.source), optionsOf(call)),
+  survey: (call: Call): Survey =>
+    survey(inputOf(call.source), optionsOf(call), (path) =>
+      reportProgress({ label: `Reading ${path || call.source.name}…` }),
+    ),
 
   /** `disk` is the path of one of the survey's entries. */
   fileOnDisk(call: Call, disk: string, path: string): File {
