@@ -1,3 +1,3 @@
-/** The `cartwright/devices` package: the device models, for an emulator to embed. */
-export type { Device, DeviceView, Load, Machine, StartOptions } from './device.js';
-export { DEVICES } from './list.js';
+/** The `cartwright/devices` package: device models for the cartridge slot of someone else's emulator. */
+export { type MdPlus, type MdPlusOptions, mdPlus } from './megasd/embed.js';
+export { type MagicCard, superMagicCard } from './smc/embed.js';
