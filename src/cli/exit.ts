@@ -1,5 +1,7 @@
 /** How a command ends. */
 import { InputError } from '../formats/errors.js';
+import { asTyped } from './inputs.js';
+import { PathError } from './system-error.js';
 import { printJson, say } from './terminal.js';
 
 export const EXIT = { done: 0, fault: 1, unusable: 2 } as const;
@@ -32,7 +34,8 @@ export function reportFailure(failure: Failure, json: boolean | undefined): void
 
 export function failWith(error: unknown, json: boolean): void {
   if (error instanceof InputError) {
-    reportFailure(failureOf(error), json);
+    const file = error instanceof PathError ? error.file : asTyped(error.file);
+    reportFailure(failureOf(new InputError(file, error.problem, error.fix)), json);
     return;
   }
   say('cartwright: this is a fault in Cartwright itself. Please report it, with the input and these lines:');

@@ -12,33 +12,29 @@ import {
   isFolder,
   sortEntries,
 } from '../formats/files.js';
-import { onFile } from './system-error.js';
+import { protect } from './protection.js';
+import { onFile, PathError } from './system-error.js';
 
-const inputs = new Set<string>();
-
-const identity = (stats: Stats, path: string): string => (stats.ino ? `${stats.dev}:${stats.ino}` : resolve(path));
-
-/** Whether this is, under any name, a file that the command has taken as input. */
-export function isInput(path: string, stats: Stats): boolean {
-  return inputs.has(identity(stats, path));
-}
+export { protect };
 
 /** It holds no descriptor between reads, so there is nothing to close and no limit on how many there are. */
-function diskSource(path: string, stats: Stats): ByteSource {
+function diskSource(path: string, stats: Stats, onRead?: () => void): ByteSource {
   const { size } = stats;
   return {
     name: basename(path),
     size,
     path: resolve(path),
     read(offset, length) {
-      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+      // Every byte is about to be read into, so none need be cleared.
+      const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - offset))).buffer);
       if (bytes.length === 0) return bytes;
+      onRead?.();
       onFile(path, 'read', () => {
         const descriptor = openSync(path, 'r');
         try {
           for (let done = 0; done < bytes.length; ) {
             const count = readSync(descriptor, bytes, done, bytes.length - done, offset + done);
-            if (count === 0) throw new InputError(path, 'it became shorter while it was being read');
+            if (count === 0) throw new PathError(path, 'it became shorter while it was being read');
             done += count;
           }
         } finally {
@@ -81,7 +77,9 @@ class DiskFolder implements Folder {
     if (this.read().get(name) !== 'file') return undefined;
     const path = join(this.path, name);
     const stats = attempt(() => onFile(path, 'read', () => statSync(path)));
-    return stats instanceof InputError ? undefined : diskSource(path, stats);
+    if (stats instanceof InputError) return undefined;
+    // A confined folder is a card that a running game reads, and nothing tells beforehand what it will ask for.
+    return diskSource(path, stats, this.root === undefined ? undefined : () => protect(path, stats));
   }
 
   folder(name: string): Folder | undefined {
@@ -132,23 +130,35 @@ function folderAt(path: string): Folder {
   return folder;
 }
 
-/** Takes note that `path` is an input, and so must never be written over. */
-export function protect(path: string): Stats {
+/** The paths that the user typed, by the bare names that the portable layers know them by. */
+const typedPaths = new Map<string, Set<string>>();
+
+/** `file` as an error from those layers names it, with its first step as the user typed that. */
+export function asTyped(file: string): string {
+  const [name, ...below] = file.split('/');
+  const [path, other] = typedPaths.get(name) ?? [];
+  if (path === undefined || other !== undefined) return file;
+  return below.length === 0 ? path : [path.replace(/[/\\]+$/, ''), ...below].join('/');
+}
+
+function named(path: string): Stats {
   const stats = onFile(path, 'read', () => statSync(path));
-  inputs.add(identity(stats, path));
+  const name = basename(resolve(path));
+  typedPaths.set(name, (typedPaths.get(name) ?? new Set<string>()).add(path));
   return stats;
 }
 
 export function openInput(path: string): Input {
-  const stats = protect(path);
+  const stats = named(path);
+  protect(path, stats);
   if (stats.isDirectory()) return folderAt(path);
-  if (!stats.isFile()) throw new InputError(path, 'it is a device or a pipe, not a file', 'Save it as a file first');
+  if (!stats.isFile()) throw new PathError(path, 'it is a device or a pipe, not a file', 'Save it as a file first');
   return inputFile(diskSource(path, stats), folderAt(dirname(path)));
 }
 
 export function openFile(path: string): InputFile {
   const input = openInput(path);
-  if (isFolder(input)) throw new InputError(path, 'it is a folder, and a file is needed here');
+  if (isFolder(input)) throw new PathError(path, 'it is a folder, and a file is needed here');
   return input;
 }
 
@@ -158,7 +168,7 @@ export function optionalFile(path: string | undefined): InputFile | undefined {
 
 /** A file that the command reads and may then be told to write again, such as a save. */
 export function updatableFile(path: string): ByteSource {
-  const stats = onFile(path, 'read', () => statSync(path));
-  if (!stats.isFile()) throw new InputError(path, 'it is not a file');
+  const stats = named(path);
+  if (!stats.isFile()) throw new PathError(path, 'it is not a file');
   return diskSource(path, stats);
 }

@@ -17,10 +17,9 @@ import {
 } from 'node:fs';
 import { constants } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../formats/errors.js';
 import type { ByteSource } from '../formats/files.js';
-import { isInput } from './inputs.js';
-import { onFile } from './system-error.js';
+import { isInput } from './protection.js';
+import { onFile, PathError } from './system-error.js';
 
 const COPY_SIZE = 4 << 20;
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -78,10 +77,17 @@ export function writeStaged(staged: Staged, contents: Uint8Array | ByteSource): 
   }
 }
 
+function refuseInput(path: string, overwrite: Overwrite): void {
+  const stats = overwrite !== 'input' && onFile(path, 'written', () => statSync(path, { throwIfNoEntry: false }));
+  if (stats && isInput(path, stats)) {
+    throw new PathError(path, 'it is an input, and an input is never overwritten', 'Choose another output');
+  }
+}
+
 let serial = 0;
 
 export class Outputs {
-  private readonly pending = new Map<string, Staged & { readonly mode?: number }>();
+  private readonly pending = new Map<string, Staged & { readonly overwrite: Overwrite; readonly mode?: number }>();
   private readonly madeFolders: string[] = [];
 
   constructor(private readonly overwrite: Overwrite) {}
@@ -90,22 +96,20 @@ export class Outputs {
   stage(path: string, overwrite = this.overwrite): Staged {
     return onFile(path, 'written', () => {
       const stats = statSync(path, { throwIfNoEntry: false });
-      if (stats?.isDirectory()) throw new InputError(path, 'it is a folder, so no file can be written in its place');
+      if (stats?.isDirectory()) throw new PathError(path, 'it is a folder, so no file can be written in its place');
       // Renaming onto /dev/null or a pipe would replace it.
       if (stats?.isCharacterDevice() || stats?.isFIFO()) return { path, temporary: path };
       if (stats && !stats.isFile())
-        throw new InputError(path, 'it is a device, not a file', 'Write a file, and copy that to it');
-      if (stats && overwrite !== 'input' && isInput(path, stats)) {
-        throw new InputError(path, 'it is an input, and an input is never overwritten', 'Choose another output');
-      }
-      if (stats && overwrite === 'never') throw new InputError(path, 'it exists already', 'Add --force to replace it');
+        throw new PathError(path, 'it is a device, not a file', 'Write a file, and copy that to it');
+      refuseInput(path, overwrite);
+      if (stats && overwrite === 'never') throw new PathError(path, 'it exists already', 'Add --force to replace it');
 
       const target = stats ? realpathSync(path) : resolve(path);
-      if (this.pending.has(target)) throw new InputError(path, 'two outputs would have this name');
+      if (this.pending.has(target)) throw new PathError(path, 'two outputs would have this name');
       this.makeFolder(dirname(target));
       const staged = { path, temporary: join(dirname(target), `.cartwright-${process.pid}-${serial++}.tmp`) };
       closeSync(openSync(staged.temporary, 'wx'));
-      this.pending.set(target, { ...staged, mode: stats?.mode });
+      this.pending.set(target, { ...staged, overwrite, mode: stats?.mode });
       return staged;
     });
   }
@@ -124,6 +128,8 @@ export class Outputs {
   }
 
   commit(): void {
+    // A running game may have opened one of them since.
+    for (const { path, overwrite } of this.pending.values()) refuseInput(path, overwrite);
     for (const [target, { path, temporary, mode }] of this.pending) {
       onFile(path, 'written', () => {
         if (mode !== undefined && statSync(temporary).mode !== mode) chmodSync(temporary, mode);

@@ -1,6 +1,9 @@
 /** The operating system's refusals, in words. */
 import { InputError } from '../formats/errors.js';
 
+/** Its `file` is a path on this machine, where other errors have a file's bare name. */
+export class PathError extends InputError {}
+
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file or folder',
   ENOTDIR: 'part of its path is a file, not a folder',
@@ -25,6 +28,6 @@ export function onFile<T>(path: string, verb: 'read' | 'written', action: () => 
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     if (code === undefined || syscall === undefined) throw error;
-    throw new InputError(path, `it cannot be ${verb}: ${CAUSES[code] ?? code}`);
+    throw new PathError(path, `it cannot be ${verb}: ${CAUSES[code] ?? code}`);
   }
 }

@@ -51,6 +51,8 @@ export interface StartOptions {
   readonly scripted?: boolean;
   /** If given, the game's own cartridge rides the same bus and the device's rules watch it. Each fault comes once. */
   readonly onFinding?: (finding: Finding) => void;
+  /** Only the findings are wanted, so a device may carry the game past a fault to look for the next. */
+  readonly pastFaults?: boolean;
   readonly onTrace?: (event: TraceEvent) => void;
 }
 
@@ -111,6 +113,8 @@ export interface Machine extends Stateful {
   beforeFrame?(): void;
   /** The battery-backed memory as a save file; undefined if there is none. */
   save?(): Uint8Array | undefined;
+  /** Its save is the game's whole image, as the game has changed it. */
+  readonly savesImage?: boolean;
   view(): DeviceView;
   /** What only the end of a watched run can tell, such as the tracks that were never asked for. */
   conclude?(): { readonly findings: readonly Finding[]; readonly facts: Facts };

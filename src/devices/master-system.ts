@@ -26,7 +26,9 @@ export function traced(
   if (!onTrace) return cartridge;
   let host: SlotHost;
   return {
-    connector: cartridge.connector,
+    get connector() {
+      return cartridge.connector;
+    },
     pages: cartridge.pages,
     read: (address) => cartridge.read(address),
     sync: (state) => cartridge.sync(state),

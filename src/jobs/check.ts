@@ -57,7 +57,9 @@ function resultOf(game: string, device: string, findings: Finding[], frames: num
 
 export function checkLoaded(loaded: Loaded, options: CheckOptions): CheckResult {
   const findings = fileFindings(loaded);
-  const session = attempt(() => Session.start(loaded, { ...options, onFinding: (finding) => findings.push(finding) }));
+  const session = attempt(() =>
+    Session.start(loaded, { ...options, pastFaults: true, onFinding: (finding) => findings.push(finding) }),
+  );
   let frames = 0;
   let facts: Facts = {};
   if (session instanceof InputError) {

@@ -12,8 +12,10 @@ import {
 import { identify } from '../formats/identify.js';
 import { MAX_FOLDER_DEPTH } from '../formats/limits.js';
 import { gamesOf, type Located } from '../formats/locate.js';
-import type { Media } from '../formats/media.js';
-import { entriesOf } from '../formats/walk.js';
+import { isGame, type Media } from '../formats/media.js';
+import type { Settings } from '../formats/options.js';
+import { entriesOf, walk } from '../formats/walk.js';
+import { isZip } from '../formats/zip.js';
 import { chooseDevice } from './load.js';
 import { planPack, sourceFiles } from './pack/sources.js';
 
@@ -47,10 +49,10 @@ function filesOfGame(located: Located): ByteSource[] {
   return [...partsOf(located.game), ...(cue ? partsOf(cue) : []), ...found(() => device.prepare?.(load).files ?? [])];
 }
 
-function filesWith(file: InputFile): ByteSource[] {
-  const media = attempt(() => identify(file));
+function filesWith(file: InputFile, settings: Settings = {}): ByteSource[] {
+  const media = attempt(() => identify(file, settings));
   if (media instanceof InputError) return [file, ...found(() => sourceFiles(planPack(file), file))];
-  const games = found(() => gamesOf(media, {}));
+  const games = found(() => gamesOf(media, settings));
   return [file, ...found(() => partsOf(media)), ...games.flatMap((game) => found(() => filesOfGame(game)))];
 }
 
@@ -60,4 +62,17 @@ export function neededFiles(input: Input): Map<string, ByteSource> {
     ? everythingIn(confined(input), 0)
     : filesWith(inputFile(input, confined(input.folder)));
   return new Map(files.flatMap((file): [string, ByteSource][] => (file.path ? [[file.path, file]] : [])));
+}
+
+/** What a job on `input` draws on. In a folder that is every game, floppy and cue sheet, with the files that it needs. */
+export function usedFiles(input: Input, settings: Settings): string[] {
+  const paths = (files: readonly ByteSource[]): string[] => files.flatMap(({ path }) => path ?? []);
+  if (!isFolder(input)) return paths(filesWith(input, settings));
+  const used = paths(everythingIn(input, 0).filter((file) => attempt(() => isZip(file.read(0, 32))) === true));
+  for (const { media } of walk(input, settings)) {
+    if (media && (isGame(media) || media.kind === 'floppy' || media.kind === 'cue-sheet')) {
+      used.push(...paths(filesWith(media.file, settings)));
+    }
+  }
+  return used;
 }

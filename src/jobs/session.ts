@@ -11,6 +11,7 @@ import { identify } from '../formats/identify.js';
 import { readInputScript, writeInputScript } from '../formats/input-script.js';
 import { gamesOf } from '../formats/locate.js';
 import type { Game } from '../formats/media.js';
+import { requireSave } from '../formats/save-file.js';
 import { readSnapshot, writeSnapshot } from '../formats/snapshot.js';
 import { encodeText } from '../formats/text.js';
 import { crc32 } from '../formats/zlib.js';
@@ -28,6 +29,8 @@ export interface SessionOptions extends LoadOptions {
   readonly save?: ByteSource;
   /** Puts the game's own cartridge beside the device, and reports each fault as it first happens. */
   readonly onFinding?: (finding: Finding) => void;
+  /** @internal */
+  readonly pastFaults?: boolean;
   readonly onTrace?: (event: TraceEvent) => void;
 }
 
@@ -62,13 +65,21 @@ export class Session {
     device: Device,
     private readonly game: Game | undefined,
     start: (options: StartOptions) => Machine,
-    { region, script: scriptFile, manual, save, onFinding, onTrace }: SessionOptions,
+    { region, script: scriptFile, manual, save, onFinding, pastFaults, onTrace }: SessionOptions,
   ) {
     const script = scriptFile && readInputScript(scriptFile);
     this.device = device.id;
     this.region = region === undefined ? (game?.region ?? 'usa') : parseRegion(region);
     this.scriptEnd = script?.steps.reduce((end, step) => Math.max(end, step.last + 1), 0) ?? 0;
-    this.machine = start({ region: this.region, scripted: manual || script !== undefined, save, onFinding, onTrace });
+    this.machine = start({
+      region: this.region,
+      scripted: manual || script !== undefined,
+      save,
+      onFinding,
+      pastFaults,
+      onTrace,
+    });
+    if (save && !this.machine.savesImage) requireSave(save);
     this.controls = new Controls(this.machine, script);
   }
 

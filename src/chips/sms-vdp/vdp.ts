@@ -146,6 +146,14 @@ export class SmsVdp implements Stateful {
     return this.frameIrq || (this.lineInterrupt && (this.memory.registers[MODE_1] & LINE_INTERRUPTS) !== 0);
   }
 
+  /** The height that the registers ask for, whether or not this chip has it. */
+  get selectedHeight(): number {
+    const { registers } = this.memory;
+    if ((registers[MODE_1] & (M4 | M2)) !== (M4 | M2)) return 192;
+    const bits = registers[MODE_2] & (M1 | M3);
+    return bits === M1 ? 224 : bits === M3 ? 240 : 192;
+  }
+
   /** Drops pending interrupts and any half-written command. The beam goes on. */
   reset(registers: readonly number[]): void {
     this.memory.registers.set(registers);
@@ -243,20 +251,13 @@ export class SmsVdp implements Stateful {
     this.collisionAt = NONE;
   }
 
-  private selectedHeight(): number {
-    const { registers, traits } = this.memory;
-    if (!traits.tallModes || (registers[MODE_1] & (M4 | M2)) !== (M4 | M2)) return 192;
-    const bits = registers[MODE_2] & (M1 | M3);
-    return bits === M1 ? 224 : bits === M3 ? 240 : 192;
-  }
-
   private beginLine(): void {
     const { registers } = this.memory;
     this.raiseCollision();
     this.lineStart += LINE_CYCLES;
     if (++this.line >= this.standard.lines) {
       this.line = 0;
-      this.height = this.selectedHeight();
+      this.height = this.memory.traits.tallModes ? this.selectedHeight : 192;
       this.scrollY = registers[SCROLL_Y];
     }
     // The line counter runs for one line past the picture, and is held at its reload value for the rest.

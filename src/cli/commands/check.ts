@@ -1,14 +1,18 @@
 import type { Command } from 'commander';
 import { attempt, InputError } from '../../formats/errors.js';
 import type { Facts } from '../../formats/family.js';
+import type { Input } from '../../formats/files.js';
+import { UnknownFile } from '../../formats/foreign.js';
 import { type Located, LoneCueSheet, locateGame, SeveralGames } from '../../formats/locate.js';
+import type { Settings } from '../../formats/options.js';
 import { encodeText } from '../../formats/text.js';
+import { walk } from '../../formats/walk.js';
 import { CHECK_FRAMES, type CheckResult, checkLoaded, checkSheet } from '../../jobs/check.js';
-import { loadLocated } from '../../jobs/load.js';
+import { chooseDevice, loadLocated } from '../../jobs/load.js';
 import { batchItems, runBatch } from '../batch.js';
 import { addDeviceOptions, addPlayOptions } from '../device-options.js';
 import { EXIT, exitWith } from '../exit.js';
-import { openInput, protect } from '../inputs.js';
+import { openGame } from '../game-input.js';
 import { forced, withOutputs, writeStaged } from '../outputs.js';
 import { withProgress } from '../progress.js';
 import { givenSettings, subcommand } from '../settings.js';
@@ -35,6 +39,15 @@ export function showCheck(file: string, result: CheckResult, json: boolean | und
   return result.findings.some(({ severity }) => severity === 'warning') ? 'with warnings only' : 'with no fault found';
 }
 
+/** Besides its one game. Those of a pack are for its rules to judge, and a game on an SD card may have data files. */
+function hasBadFiles(input: Input, located: Located, settings: Settings): boolean {
+  if (located.medium.kind === 'cue-sheet' || located.medium.file === input) return false;
+  const readsFiles = chooseDevice(located, undefined).cueFor !== undefined;
+  for (const { error } of walk(input, settings))
+    if (error && !(readsFiles && error instanceof UnknownFile)) return true;
+  return false;
+}
+
 async function checkOne(path: string, subject: Located | LoneCueSheet, call: CheckCall): Promise<void> {
   const options = checkOptions(call);
   const loaded = subject instanceof LoneCueSheet ? subject : loadLocated(subject, 'check', options);
@@ -45,9 +58,8 @@ async function checkOne(path: string, subject: Located | LoneCueSheet, call: Che
           checkLoaded(loaded, { ...options, onProgress: (frame, frames) => progress.update(frame, frames) }),
         );
   const runAndReport = async (target: string): Promise<CheckResult> => {
-    const { reportHtml, filesOf } = await import('../../jobs/report/report.js');
+    const { reportHtml } = await import('../../jobs/report/report.js');
     const shown = loaded instanceof LoneCueSheet ? loaded.cue : loaded;
-    for (const { path } of filesOf(shown)) if (path) protect(path);
     return withOutputs(forced(call.flags.force), async (outputs) => {
       const staged = outputs.stage(target);
       const result = await run();
@@ -71,11 +83,16 @@ export function register(program: Command): void {
     .option('--force', 'replace the report if it exists');
   addDeviceOptions(command, 'check').action((paths: string[], flags: CheckCall['flags']) => {
     const call = { flags, settings: givenSettings(command) };
-    const { settings } = checkOptions(call);
-    const only = paths.length === 1 ? attempt(() => locateGame(openInput(paths[0]), settings)) : undefined;
-    if (only instanceof LoneCueSheet || (only && !(only instanceof InputError))) return checkOne(paths[0], only, call);
-    if (only && !(only instanceof SeveralGames)) throw only;
+    const { settings = {} } = checkOptions(call);
     const { json, report } = flags;
+    const input = paths.length === 1 ? openGame(paths[0], settings) : undefined;
+    const only = input && attempt(() => locateGame(input, settings));
+    if (only instanceof LoneCueSheet) return checkOne(paths[0], only, call);
+    if (only instanceof InputError && !(only instanceof SeveralGames)) throw only;
+    if (input && only && !(only instanceof InputError)) {
+      const isChosen = report !== undefined || settings.game !== undefined;
+      if (isChosen || !hasBadFiles(input, only, settings)) return checkOne(paths[0], only, call);
+    }
     if (report !== undefined) throw only ?? new InputError('--report', 'a report is on one game', 'Name one input');
     return runBatch({
       task: 'check',

@@ -6,10 +6,11 @@ import { extensionOf, isFolder } from '../../formats/files.js';
 import { READ_OPTIONS } from '../../formats/identify.js';
 import { convert, OUTPUT_FORMATS, outputFormats, WRITE_OPTIONS } from '../../jobs/convert.js';
 import { batchItems, runBatch } from '../batch.js';
-import { openInput, optionalFile, protect } from '../inputs.js';
+import { openInput, optionalFile } from '../inputs.js';
 import { forced, withOutputs } from '../outputs.js';
+import { protect } from '../protection.js';
 import { addSettings, givenSettings, settingsOf, subcommand } from '../settings.js';
-import { onFile } from '../system-error.js';
+import { onFile, PathError } from '../system-error.js';
 import { type Conversion, conversionOf } from '../tasks/convert.js';
 import { findingLines, print, printJson, table } from '../terminal.js';
 
@@ -19,6 +20,13 @@ interface Flags {
   readonly patch?: string;
   readonly force?: boolean;
   readonly json?: boolean;
+}
+
+/** Only --force can replace a file, so only then is the code loaded that knows what belongs to a game. */
+async function protectGames(paths: readonly string[], command: Command): Promise<void> {
+  const { openGame } = await import('../game-input.js');
+  const settings = settingsOf(command);
+  for (const path of paths) attempt(() => openGame(path, settings));
 }
 
 async function write(
@@ -51,7 +59,7 @@ async function convertOne(path: string, command: Command, flags: Flags): Promise
 async function convertMany(paths: readonly string[], command: Command, flags: Flags): Promise<void> {
   const { output, to, patch, json } = flags;
   if (to === undefined)
-    throw new InputError(output, 'a folder has no extension to tell the format by', 'Add --to FORMAT');
+    throw new PathError(output, 'a folder has no extension to tell the format by', 'Add --to FORMAT');
   outputFormats({ to });
   const items = batchItems(paths);
   for (const { path, below } of items) if (below !== undefined) attempt(() => protect(path));
@@ -86,7 +94,8 @@ export function register(program: Command): void {
     .option('--patch <FILE>', 'apply an IPS or BPS patch to the game first')
     .option('--force', 'replace files that exist')
     .addHelpText('after', ['', 'Formats:', ...table(formats, '  ')].join('\n'))
-    .action((paths: string[], flags: Flags) => {
+    .action(async (paths: string[], flags: Flags) => {
+      if (flags.force) await protectGames(paths, command);
       const intoFolder =
         paths.length > 1 ||
         /[/\\]$/.test(flags.output) ||

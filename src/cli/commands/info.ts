@@ -10,18 +10,21 @@ interface Flags {
   readonly sha1?: boolean;
 }
 
+/** SHA-1 takes longer than all the rest, which shows only over many files. */
+const MOST_HASHED = 32;
+
 export function register(program: Command): void {
   const command = subcommand(
     program,
     'info <INPUT...>',
     'say what each file is, judged by its content; folders and zips too',
   )
-    .option('--sha1', "give each game's SHA-1 (default: only for a single file)")
+    .option('--sha1', `give each game's SHA-1 (default: for up to ${MOST_HASHED} files)`)
     .action(async (paths: string[], { json, sha1 }: Flags) => {
       const items = batchItems(paths);
       await runBatch({
         task: 'info',
-        shared: { settings: givenSettings(command), sha1: sha1 ?? items.length === 1 },
+        shared: { settings: givenSettings(command), sha1: sha1 ?? items.length <= MOST_HASHED },
         paths,
         items,
         json,

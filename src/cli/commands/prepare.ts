@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import { type PrepareResult, prepare } from '../../jobs/prepare.js';
 import { addDeviceOptions, type DeviceFlags } from '../device-options.js';
-import { openInput, optionalFile } from '../inputs.js';
+import { openGame } from '../game-input.js';
+import { optionalFile } from '../inputs.js';
 import { forced, withOutputs } from '../outputs.js';
 import { settingsOf, subcommand } from '../settings.js';
 import { findingLines, print, printJson } from '../terminal.js';
@@ -32,7 +33,8 @@ export function register(program: Command): void {
     .requiredOption('-o, --output <DIR>', 'the folder to write them in')
     .option('--force', 'replace files that exist');
   addDeviceOptions(command, 'prepare').action(async (path: string, { device, patch, output, force, json }: Flags) => {
-    const prepared = prepare(openInput(path), { device, patch: optionalFile(patch), settings: settingsOf(command) });
+    const settings = settingsOf(command);
+    const prepared = prepare(openGame(path, settings), { device, patch: optionalFile(patch), settings });
     showPrepared(
       path,
       prepared,

@@ -1,11 +1,15 @@
 import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import type { ByteSource } from '../../formats/files.js';
 import { framesToRun, RUN_FRAMES } from '../../jobs/run.js';
 import { Session } from '../../jobs/session.js';
 import { addDeviceOptions, addPlayOptions, type PlayFlags } from '../device-options.js';
-import { openInput, optionalFile, updatableFile } from '../inputs.js';
+import { openGame } from '../game-input.js';
+import { optionalFile, updatableFile } from '../inputs.js';
 import { type Outputs, withOutputs } from '../outputs.js';
 import { play, type Recordings, TraceFile } from '../play.js';
+import { protect } from '../protection.js';
 import { settingsOf, subcommand } from '../settings.js';
 import { print, printJson, say } from '../terminal.js';
 
@@ -26,16 +30,24 @@ function writeDisks(session: Session, outputs: Outputs, asked: boolean | undefin
   return [];
 }
 
+/** It is an input like any other, unless the run is to carry it forward. */
+function startingSnapshot({ loadSnapshot, snapshot }: Flags): ByteSource | undefined {
+  const isUpdated = loadSnapshot !== undefined && snapshot !== undefined && resolve(loadSnapshot) === resolve(snapshot);
+  return isUpdated ? updatableFile(loadSnapshot) : optionalFile(loadSnapshot);
+}
+
 async function runGame(path: string, flags: Flags, command: Command): Promise<void> {
   const { device, region, screenshot, wav, trace, snapshot } = flags;
-  const input = openInput(path);
-  const files = { patch: optionalFile(flags.patch), script: optionalFile(flags.input), settings: settingsOf(command) };
+  const settings = settingsOf(command);
+  const input = openGame(path, settings);
+  const files = { patch: optionalFile(flags.patch), script: optionalFile(flags.input), settings };
+  const start = startingSnapshot(flags);
   const save = flags.save !== undefined && existsSync(flags.save) ? updatableFile(flags.save) : undefined;
 
   const result = await withOutputs('forced', async (outputs) => {
     const traceFile = trace === undefined ? undefined : new TraceFile(outputs, trace);
     const session = Session.open(input, { device, region, ...files, save, onTrace: traceFile?.add });
-    if (flags.loadSnapshot !== undefined) session.restore(updatableFile(flags.loadSnapshot));
+    if (start) session.restore(start);
     const firstFrame = session.frame;
     await play(session, framesToRun(session, flags.frames, RUN_FRAMES), outputs, flags);
     const frames = session.frame - firstFrame;
@@ -45,6 +57,7 @@ async function runGame(path: string, flags: Flags, command: Command): Promise<vo
     const memory = flags.save === undefined ? undefined : session.save();
     if (flags.save !== undefined && !memory)
       say(`${flags.save} is not written: this game keeps no save on --device ${session.device}.`);
+    if (save?.path && !memory) protect(save.path);
     const saved = memory && flags.save && outputs.write(flags.save, memory);
     const disks = writeDisks(session, outputs, flags.writeDisks);
     const { width, height } = session.picture;
@@ -55,7 +68,7 @@ async function runGame(path: string, flags: Flags, command: Command): Promise<vo
   if (flags.json) return printJson(result);
   const written = [screenshot, wav, trace, snapshot, result.save, ...result.disks].filter(Boolean);
   print(
-    `${path} on ${result.device}: ran ${result.frames} frames (${result.region}, ${result.width}x${result.height})`,
+    `${path} on ${result.device}: ran ${result.frames} frame${result.frames === 1 ? '' : 's'} (${result.region}, ${result.width}x${result.height})`,
     ...written.map((file) => `  wrote ${file}`),
   );
 }

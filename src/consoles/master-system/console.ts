@@ -45,7 +45,7 @@ const NOTHING_MAPPED = new Int32Array(PAGE_COUNT).fill(ASK);
 export interface ConsoleObserver {
   /** A write to port $3E. */
   memoryControl?(value: number): void;
-  /** A read that nothing answered, because port $3E has the cartridge's connector off. */
+  /** A read that nothing answered, because port $3E has the cartridge's connector off. A cartridge inserted now gets it. */
   unansweredRead?(address: number): void;
 }
 
@@ -298,6 +298,6 @@ export class MasterSystem implements GameConsole, SlotHost, Z80Bus {
     this.waitLoop.disturbed = true;
     if (this.connected) return this.cartridge.read(address);
     this.observer?.unansweredRead?.(address);
-    return OPEN_BUS;
+    return this.connected ? this.read(address) : OPEN_BUS;
   }
 }

@@ -1,7 +1,7 @@
 /**
- * A device and the game's own cartridge on one bus. Both see every write; the console hears only the device; and the
- * first read that they answer differently is reported. From there on the game is off its true path, so whatever else
- * differed would prove nothing, and the comparison ends.
+ * A device and the game's own cartridge on one bus. Both see every write, and a read that they answer differently is
+ * reported. If the console hears the device, the game is off its true path from there on: whatever else differed would
+ * prove nothing, and the comparison ends. If it hears the own cartridge, every such read is reported.
  *
  * A page stays on the console's fast path while both sides show the same ROM bytes in it.
  */
@@ -39,9 +39,9 @@ export interface Difference {
 }
 
 export class SideBySide implements Cartridge {
-  readonly connector: Connector;
+  connector: Connector;
   readonly pages: PageTable;
-  /** True until the first difference, or `stop`. */
+  /** True until the game leaves its true path, or `stop`. */
   comparing = true;
   /** The first write that only the own cartridge's RAM took. */
   firstRamWrite: BusAccess | undefined;
@@ -57,6 +57,7 @@ export class SideBySide implements Cartridge {
     private readonly device: Cartridge,
     private readonly own: MappedCartridge,
     private readonly onDifference: (difference: Difference) => void,
+    private readonly heard: 'device' | 'own' = 'device',
   ) {
     this.connector = device.connector;
     this.pages = new PageTable(device.pages.memory, device.pages.romSize);
@@ -74,11 +75,11 @@ export class SideBySide implements Cartridge {
     const value = readCartridge(this.device, address);
     const expected = readCartridge(this.own, address);
     if (value !== expected && this.comparing) {
-      this.stop();
+      if (this.heard === 'device') this.stop();
       this.onDifference({ ...this.explain(address), read: this.access(address, value), expected });
     }
     this.followChanges();
-    return value;
+    return this.comparing ? expected : value;
   }
 
   write(address: number, value: number): void {

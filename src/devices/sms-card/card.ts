@@ -37,17 +37,22 @@ export class FlashCard implements Cartridge {
   /** For each slot, whether its register has yet to be written. */
   private readonly unset: Uint8Array;
   private host: Pick<SlotHost, 'microseconds'> = { microseconds: 0 };
+  private onChanceRead: ((address: number) => void) | undefined;
 
-  /** `onChanceRead` hears of the first read whose answer depends on a register's power-on value. */
   constructor(
     contents: Uint8Array,
     readonly build: CardBuild,
-    private onChanceRead?: (address: number) => void,
   ) {
     const mapped = build.kind === 'mapper';
     this.flash.cells.set(contents);
     this.banks = Int8Array.of(0, ...(mapped ? build.powerOn : [1, NO_BANK]), NO_BANK);
     this.unset = Uint8Array.of(0, Number(mapped), Number(mapped), 0);
+    this.remap();
+  }
+
+  /** `listener` hears of the first read whose answer depends on a register's power-on value. */
+  watchPowerOn(listener: (address: number) => void): void {
+    this.onChanceRead = listener;
     this.remap();
   }
 

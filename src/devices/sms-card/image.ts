@@ -23,7 +23,7 @@ export function flashContents(image: Uint8Array): Uint8Array {
   return mirrorRom(image.subarray(0, FLASH_SIZE), FLASH_SIZE);
 }
 
-function misfit({ image }: MasterSystemGame, build: CardBuild): { problem: string; fix: string } | undefined {
+export function misfit(image: Uint8Array, build: CardBuild): { problem: string; fix: string } | undefined {
   if (image.length <= reachOf(build)) return undefined;
   const card = build.kind === 'plain' ? "the flash card's plain build" : 'the flash card';
   return {
@@ -33,7 +33,7 @@ function misfit({ image }: MasterSystemGame, build: CardBuild): { problem: strin
 }
 
 export function requireFit(game: MasterSystemGame, build: CardBuild): void {
-  const refusal = misfit(game, build);
+  const refusal = misfit(game.image, build);
   if (refusal) throw new InputError(game.file.name, refusal.problem, refusal.fix);
 }
 
@@ -79,7 +79,7 @@ function suitability(game: MasterSystemGame): Finding[] {
 
 export function inspect(game: MasterSystemGame, build: CardBuild): Finding[] {
   const findings = suitability(game);
-  const refusal = misfit(game, build);
+  const refusal = misfit(game.image, build);
   if (refusal) {
     const message = `The game is too large: ${refusal.problem}.`;
     findings.push({ code: 'sms-too-large', severity: 'error', message, fix: `${refusal.fix}.`, file: game.file.name });

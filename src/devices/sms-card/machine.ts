@@ -1,8 +1,7 @@
 /** A Master System with the flash card in its card slot. */
 import { FLASH_SIZE } from '../../chips/sst39sf040.js';
 import { type ConsoleObserver, MasterSystem } from '../../consoles/master-system/console.js';
-import { ownCartridge, SEGA_CONTROL } from '../../consoles/master-system/mappers.js';
-import { type BusAccess, SideBySide } from '../../consoles/master-system/side-by-side.js';
+import { SEGA_CONTROL } from '../../consoles/master-system/mappers.js';
 import { BANK_SIZE } from '../../consoles/master-system/slot.js';
 import { InputError } from '../../formats/errors.js';
 import type { ByteSource } from '../../formats/files.js';
@@ -14,7 +13,7 @@ import { traced, WORK_RAM_WINDOW } from '../master-system.js';
 import { BANK_COUNT, FlashCard } from './card.js';
 import { flashContents, requireFit } from './image.js';
 import { buildOf, vdpOf } from './options.js';
-import { cardDisabled, chanceRead, differenceFinding, flashCommanded, lostWrite } from './rules.js';
+import { Watch } from './watch.js';
 
 const MEMORY_CONTROL_PORT = 0x3e;
 /** The Sega mapper's four, so that a trace shows the writes that the card ignores too. */
@@ -45,49 +44,34 @@ function viewOf({ banks, build }: FlashCard): DeviceView {
 }
 
 export function start(game: MasterSystemGame, settings: Settings, options: StartOptions): Machine {
-  const { region, save, onFinding, onTrace } = options;
+  const { region, save, onFinding, pastFaults, onTrace } = options;
   const build = buildOf(settings);
   // A check runs even a game that overflows the chip, to show where the missing part is first wanted.
   if (!onFinding) requireFit(game, { ...build, kind: 'mapper' });
   const saved = save && build.writable ? savedFlash(save) : undefined;
 
-  const now = (address: number): Omit<BusAccess, 'value'> => ({ frame: console.frame, pc: console.pc, address });
-  const onChanceRead = (address: number): void => {
-    if (pair?.comparing) onFinding?.(chanceRead(now(address)));
-  };
-  const card = new FlashCard(saved ?? flashContents(game.image), build, onFinding && onChanceRead);
-  const pair: SideBySide | undefined =
-    onFinding &&
-    new SideBySide(card, ownCartridge(game.image, game.mapper), (difference) => {
-      const commanded = saved || card.flash.operations > 0 || !card.flash.showsCells;
-      const finding = commanded ? flashCommanded(difference.read) : differenceFinding(difference, build);
-      if (finding) onFinding(finding);
-    });
+  const card = new FlashCard(saved ?? flashContents(game.image), build);
+  const vdp = vdpOf(settings);
+  const watch = onFinding && new Watch(card, game, () => console, { onFinding, pastFaults, rewritten: !!saved, vdp });
 
-  let lastControl: BusAccess | undefined;
+  const cartridge = traced(watch?.pair ?? card, registerName, onTrace);
   const observer: ConsoleObserver = {
     memoryControl(value) {
-      lastControl = { ...now(MEMORY_CONTROL_PORT), value };
-      onTrace?.({ ...lastControl, event: 'memory-control' });
+      const write = { frame: console.frame, pc: console.pc, address: MEMORY_CONTROL_PORT, value };
+      watch?.memoryControl(write);
+      onTrace?.({ ...write, event: 'memory-control' });
     },
-    unansweredRead(address) {
-      const finding = pair?.comparing && lastControl && cardDisabled(now(address), lastControl);
-      if (!finding) return;
-      pair.stop();
-      onFinding?.(finding);
-    },
+    unansweredRead: (address) => watch?.unansweredRead(address, cartridge),
   };
-  const cartridge = traced(pair ?? card, registerName, onTrace);
-  const console: MasterSystem = new MasterSystem(cartridge, { region, vdp: vdpOf(settings), observer });
+  const console: MasterSystem = new MasterSystem(cartridge, { region, vdp, observer });
 
   return {
     console,
     sync: (state) => console.sync(state),
+    beforeFrame: () => watch?.lookAtPicture(),
     save: () => (saved || card.flash.operations > 0 ? card.flash.cells.slice() : undefined),
+    savesImage: build.writable,
     view: () => viewOf(card),
-    conclude: () => ({
-      findings: pair?.comparing && pair.firstRamWrite ? [lostWrite(pair.firstRamWrite)] : [],
-      facts: {},
-    }),
+    conclude: () => ({ findings: watch?.conclude() ?? [], facts: {} }),
   };
 }

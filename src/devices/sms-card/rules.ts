@@ -1,4 +1,5 @@
 /** What a watched run finds on the bus, put into words. */
+import type { VdpModel } from '../../chips/sms-vdp/memory.js';
 import { DISABLE, WORK_RAM_START } from '../../consoles/master-system/console.js';
 import type { BusAccess, Difference, Feature } from '../../consoles/master-system/side-by-side.js';
 import type { Finding } from '../../formats/finding.js';
@@ -50,11 +51,14 @@ const byte = (value: number): string => `$${hex(value)}`;
 const theWrite = ({ value, pc }: BusAccess, target: string): string =>
   `${byte(value)} was written to ${target} at PC ${address(pc)}`;
 
-/** Undefined where the cause is a power-on value, which `chanceRead` has reported by then. */
-export function differenceFinding(difference: Difference, build: CardBuild): Finding | undefined {
+/** Such a read is for `chanceRead` to report. */
+export function isPowerOnValue({ feature, cause }: Difference, build: CardBuild): boolean {
+  return feature === 'bank' && build.kind === 'mapper' && !cause;
+}
+
+export function differenceFinding(difference: Difference, build: CardBuild): Finding {
   const { feature, read, expected, cause } = difference;
   const plain = feature === 'bank' && build.kind === 'plain';
-  if (feature === 'bank' && !plain && !cause) return undefined;
   const { code, problem, fix } = plain ? NO_MAPPER : FAULTS[feature];
   const after = cause ? `${theWrite(cause, address(cause.address))}, and then ` : '';
   const answers = `${byte(read.value)} where the game's own cartridge gives ${byte(expected)}`;
@@ -103,5 +107,21 @@ export function flashCommanded(read: BusAccess): Finding {
     message: `The program commands the flash chip, so from its read of ${address(read.address)} on it is not compared with a cartridge.`,
     fix: 'Nothing to do.',
     ...read,
+  };
+}
+
+/** `vdp`: the chip that the user named, which lacks the mode. */
+export function tallPicture(
+  height: number,
+  vdp: VdpModel | undefined,
+  place: Pick<BusAccess, 'frame' | 'pc'>,
+): Finding {
+  const chip = vdp ?? '315-5124 in most consoles with a card slot';
+  return {
+    code: 'sms-tall-picture',
+    severity: vdp ? 'error' : 'warning',
+    message: `The game shows a picture of ${height} lines, a mode which the ${chip} lacks.`,
+    fix: 'Keep to 192 lines. If your console has the 315-5246, give --vdp 315-5246.',
+    ...place,
   };
 }

@@ -75,6 +75,36 @@ describe.skipIf(lacksTool('pasmo'))('faults', () => {
     expect([status, stdout.replace(/\s+/g, ' ').includes(words)]).toEqual([1, true]);
   });
 
+  it('reports each kind of fault once, by keeping the game on the path that its own cartridge gives it', () => {
+    const onlyIfRight = (body) => `${body} / jr nz,$`;
+    const steps = ['ld a,$AB / out ($3E),a', onlyIfRight(SLOT_0), 'ld a,($2001)', 'ld a,$CB / out ($3E),a', RAM];
+    expect(findings(program(steps.join(' / '))).map(({ code, pc }) => [code, pc])).toEqual([
+      ['sms-card-disabled', 0x104],
+      ['sms-slot-0', 0x109],
+      ['sms-cartridge-ram', 0x121],
+    ]);
+  });
+
+  it('still fails as the card would for someone who watches it play', () => {
+    const seen = [];
+    const file = program(`${RAM} / ${SLOT_0}`);
+    expect([colour(file, { onFinding: ({ code }) => seen.push(code) }), seen]).toEqual([RED, ['sms-cartridge-ram']]);
+  });
+
+  it.each([
+    ['$D0', 224],
+    ['$C8', 240],
+  ])('warns of mode %s, whose %i lines the first video chip lacks', (mode, lines) => {
+    const set = (register, value) => `ld a,${value} / out ($BF),a / ld a,$8${register} / out ($BF),a`;
+    const file = program(`${set(0, 6)} / ${set(1, mode)}`);
+    expect(findings(file)).toMatchObject([{ severity: 'warning', message: expect.stringContaining(`${lines} lines`) }]);
+    expect([codes(file, { vdp: '315-5124' }), codes(file, { vdp: '315-5246' })]).toEqual([
+      ['error sms-tall-picture'],
+      [],
+    ]);
+    expect(codes(program(`${set(0, 6)} / ${set(1, '$C0')}`))).toEqual([]);
+  });
+
   it('finds the bank past 512 KiB that a larger game wants, and refuses to run that game', () => {
     const file = program('ld a,33 / ld ($FFFF),a / ld a,($8000) / cp 33', { banks: 64 });
     expect(colour(file, { device: 'cart' })).toBe(GREEN);

@@ -1,0 +1,39 @@
+/** A save has no signature, and is written back after a run. So a file that is plainly something else is refused. */
+import { attempt, InputError } from './errors.js';
+import { FAMILIES } from './families.js';
+import { type ByteSource, extensionOf, inputFile } from './files.js';
+import { foreignFile, unknownFile } from './foreign.js';
+import { SAVE_FORMATS } from './mega-drive/saves.js';
+import { isZip } from './zip.js';
+
+/** Save data can resemble code or text by chance. With such a name, only a signature counts against it. */
+const SAVE_EXTENSIONS = ['sav', 'srm', 'sram', 'brm'];
+
+const isSaveFormat = (format: string): boolean => SAVE_FORMATS.some((each) => each === format);
+
+function whatElse(source: ByteSource): string | undefined {
+  const head = source.read(0, 32);
+  if (isZip(head)) return 'it is a zip';
+  const foreign = foreignFile(source.name, head);
+  if (foreign) return foreign.problem;
+
+  const namedSo = SAVE_EXTENSIONS.includes(extensionOf(source.name));
+  const file = inputFile(source);
+  const candidates = FAMILIES.flatMap((family) => family.recognise(file, {}));
+  if (candidates.some(({ format, evidence }) => evidence === 'signature' && isSaveFormat(format))) {
+    return undefined;
+  }
+  const other = candidates.find(
+    ({ format, evidence }) => !isSaveFormat(format) && (evidence === 'signature' || !namedSo),
+  );
+  if (other) {
+    const media = attempt(() => other.decode());
+    return `it is not a save (${media instanceof InputError ? other.format : media.summary})`;
+  }
+  return !namedSo && unknownFile(source).companion ? 'it is text' : undefined;
+}
+
+export function requireSave(source: ByteSource): void {
+  const problem = source.size > 0 && whatElse(source);
+  if (problem) throw new InputError(source.name, problem, 'Give --save a save, or a new name');
+}
