@@ -1,6 +1,7 @@
 /** From an audio file to a `Sound`. Each decoder is WebAssembly, and is loaded only when a file needs it. */
 import { InputError } from '../errors.js';
 import { type ByteSource, readWhole } from '../files.js';
+import { type Boundary, flacBoundaries } from './flac-seek.js';
 import { splitFrames } from './mpeg.js';
 import { pcmSound } from './pcm.js';
 import { type AudioInfo, type Codec, flacStream, RECOPY } from './probe.js';
@@ -73,6 +74,20 @@ function interleave({ channelData, samplesDecoded }: Decoded, bits: number | und
   return bits && bits <= 16 ? new Int16Array(samples) : samples;
 }
 
+/** As little of a file as must be decoded for `span`. It ends with the file, unless `to` says otherwise. */
+function stretchFor(source: ByteSource, { format, offset }: AudioInfo, span: Span): { from: Boundary; to?: Boundary } {
+  const start = { at: offset, frame: 0 };
+  if (format !== 'flac') return { from: start };
+  return {
+    from: span.start > 0 ? flacBoundaries(source, offset, span.start).before : start,
+    to: flacBoundaries(source, offset, span.end).after,
+  };
+}
+
+function cutAt(source: ByteSource, size: number): ByteSource {
+  return { name: source.name, size, read: (offset, length) => source.read(offset, Math.min(length, size - offset)) };
+}
+
 /** The frames of `span`, as far as the file has them. Only those are held, and none of an uncompressed file. */
 export async function decodeAudio(
   source: ByteSource,
@@ -87,18 +102,20 @@ export async function decodeAudio(
 
   const damaged = (): InputError => new InputError(source.name, 'its audio is damaged or cut off', RECOPY);
   const bits = info.format === 'flac' ? flacStream(source, info.offset).bits : undefined;
-  const blocks = await DECODERS[info.format as Codec](source, info.offset);
+  const { from, to } = stretchFor(source, info, span);
+  const blocks = await DECODERS[info.format as Codec](to ? cutAt(source, to.at) : source, from.at);
   const parts: Sound[] = [silence(info.rate, 0)];
-  let frames = 0;
+  let frames = from.frame;
   try {
     for await (const block of blocks) {
       if (block.errors.length > 0) throw damaged();
       if (block.samplesDecoded <= 0) continue;
-      if (frames + block.samplesDecoded > span.start)
+      if (frames + block.samplesDecoded > span.start && frames < span.end)
         parts.push(within(soundOf(info.rate, interleave(block, bits)), frames));
       frames += block.samplesDecoded;
-      if (frames >= span.end) return joined(...parts);
-      if (frames - span.start > MAX_DECODED_FRAMES) {
+      // The FLAC decoder passes over a damaged block in silence, and only the count at the end shows it.
+      if (frames >= span.end && info.format !== 'flac') return joined(...parts);
+      if (Math.min(frames, span.end) - span.start > MAX_DECODED_FRAMES) {
         const minutes = Math.floor(MAX_DECODED_FRAMES / info.rate / 60);
         throw new InputError(source.name, `it is over ${minutes} minutes long`, 'Split it, or convert it to WAV');
       }
@@ -107,6 +124,6 @@ export async function decodeAudio(
     // The decoders throw plain errors and WebAssembly traps at what they cannot follow. A failed read has a code.
     throw error instanceof InputError || (error instanceof Error && 'code' in error) ? error : damaged();
   }
-  if (frames === 0 || (info.frames !== undefined && frames !== info.frames)) throw damaged();
+  if (frames === 0 || frames !== (to?.frame ?? info.frames ?? frames)) throw damaged();
   return joined(...parts);
 }

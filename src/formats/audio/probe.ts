@@ -2,6 +2,7 @@
 import { concatBytes, hasText, viewOf } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { ByteSource } from '../files.js';
+import { foreignFile } from '../foreign.js';
 import { describeWavFormat, isWav, readWav } from '../wav.js';
 import { findStream } from './mpeg.js';
 import { cdLayout, isCoding, type PcmLayout } from './pcm.js';
@@ -90,6 +91,8 @@ function probeContainer(source: ByteSource, tags: Tags): AudioInfo {
   if (hasText(head, 0, 'OggS')) return probeOgg(source, offset, tags);
   const foreign = FOREIGN.find(([at, magic]) => hasText(head, at, magic));
   if (foreign) throw new InputError(source.name, `it is ${foreign[2]}`, CONVERT);
+  const other = foreignFile(source.name, head);
+  if (other && !other.companion) throw other;
   const stream = findStream(head);
   if (stream) return { format: 'mp3', rate: stream.frame.rate, channels: 2, offset: offset + stream.at };
   throw new InputError(source.name, 'it is not WAV, FLAC, Ogg Vorbis, MP3 or MSU-1 audio', CONVERT);

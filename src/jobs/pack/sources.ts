@@ -5,6 +5,7 @@ import { listTracks } from '../../formats/cd/track-list.js';
 import { InputError } from '../../formats/errors.js';
 import { extensionOf, type Folder, findFile, type Input, type InputFile, isFolder } from '../../formats/files.js';
 import type { Finding } from '../../formats/finding.js';
+import { foreignFile } from '../../formats/foreign.js';
 import { choiceSetting } from '../../formats/options.js';
 import { MANIFEST_NAME } from '../../formats/pack/manifest.js';
 import { TRACKS_JSON_NAME } from '../../formats/pack/msupcm.js';
@@ -57,11 +58,14 @@ function descriptionIn(folder: Folder): InputFile | undefined {
 /** Judged by content, and by name only where that shows nothing, so that the right reader says what is wrong. */
 function kindOf(file: InputFile): 'json' | 'cue' {
   if (file.size === 0) throw new InputError(file.name, 'it is empty');
-  const { text } = decodeText(file.read(0, 4096));
+  const head = file.read(0, 4096);
+  const { text } = decodeText(head);
   if (/^\s*[{[]/.test(text)) return 'json';
   if (/^[^\S\n]*TRACK\s*\d/im.test(text)) return 'cue';
   const extension = extensionOf(file.name);
   if (extension === 'json' || extension === 'cue') return extension;
+  const foreign = foreignFile(file.name, head);
+  if (foreign && !foreign.companion) throw foreign;
   const problem = 'it is not a cue sheet, a pack manifest or a tracks.json';
   throw new InputError(file.name, problem, 'To pack audio files, name the folder that they are in');
 }

@@ -57,6 +57,7 @@ describe('uncompressed audio', () => {
   it.each([
     ['', /empty/],
     ['<!doctype html><html>', /not WAV, FLAC/],
+    ['version https://git-lfs.github.com/spec/v1', /Git LFS pointer/],
     ['\0\0\0 ftypM4A ', /M4A.*Convert it/],
     [wavFile(MUSIC).subarray(0, 5000), /cut off/],
     [wavFile(new Int16Array(0)), /no samples/],
@@ -153,4 +154,33 @@ describe.skipIf(lacksTool('sox', 'flac', 'oggenc', 'lame'))('files from other en
       }
     },
   );
+});
+
+describe.skipIf(lacksTool('flac'))('a track of a FLAC album', () => {
+  const next = random(7);
+  const ALBUM = Int16Array.from({ length: 400_000 * 2 }, () => Math.floor(next() * 60000) - 30000);
+  const albumOf = (blockSize) => encode(`flac -0 -b ${blockSize} in.wav -o out.flac`, wavFile(ALBUM));
+
+  it.each([4096, 100])('is exact, and is decoded without the rest, in blocks of %i', async (blockSize) => {
+    const source = sourceOf(albumOf(blockSize));
+    const info = probeAudio(source);
+    const read = vi.spyOn(source, 'read');
+    for (const [start, end] of [
+      [0, 9000],
+      [300_001, 310_000],
+      [390_000, 400_000],
+    ]) {
+      read.mockClear();
+      const sound = await decodeAudio(source, info, { start, end });
+      expect(rawOf(sound.read(0, sound.frames)).equals(rawOf(ALBUM.subarray(start * 2, end * 2)))).toBe(true);
+      // Decoding the whole file would read every byte of it.
+      expect(read.mock.results.reduce((sum, { value }) => sum + value.length, 0)).toBeLessThan(source.size * 0.6);
+    }
+  });
+
+  it('is refused where a block of it is damaged', async () => {
+    const album = albumOf(4096);
+    album.fill(0, album.length >> 1, (album.length >> 1) + 20_000);
+    await expect(open(album, { start: 150_000, end: 250_000 })).rejects.toThrow(/damaged/);
+  });
 });

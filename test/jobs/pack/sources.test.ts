@@ -86,6 +86,13 @@ describe('a folder of audio files', () => {
     expect(await loops('game')).toEqual([undefined, undefined]);
   });
 
+  it.each([
+    ['7z\xbc\xaf\x27\x1c', /a 7z archive. Unpack/],
+    ['MComprHD', /a CHD disc image/],
+  ])('names what it is given in place of one: %#', async (magic, message) => {
+    await expect(pack({ music: Buffer.from(magic, 'latin1') }, { source: 'music' })).rejects.toThrow(message);
+  });
+
   it('reads a zip of a folder', async () => {
     const zip = zipSync({ 'Music/2.wav': marked(9), '__MACOSX/Music/._2.wav': marked(1), 'readme.txt': marked(1) });
     expect(marksOf(await pack({ 'm.zip': zip }, { source: 'm.zip' }))).toEqual([0, 9]);
@@ -175,7 +182,9 @@ describe('an existing cue sheet', () => {
   it('of our own comes out the same', async () => {
     const first = await pack({ '2 Tune.wav': wavFile(TONE, { after: [smpl(100, 4803)] }), '3 End.wav': marked(4) });
     const second = await pack(first.output);
-    expect(second.output).toEqual(first.output);
+    expect(Object.keys(second.output)).toEqual(Object.keys(first.output));
+    for (const [name, bytes] of Object.entries(first.output))
+      expect(second.output[name].equals(bytes), name).toBe(true);
   });
 
   it.each([
