@@ -29,7 +29,7 @@ describe('a file that was not named', () => {
   it.each([
     ['pack/t.wav', 'run pack/g.md --frames 1 --wav'],
     ['pack/g.cue', 'check pack/g.md --frames 1 --force --report'],
-    ['pack/g.md', 'convert pack/g.cue --to smd --force -o'],
+    ['pack/g.md', 'run pack/g.cue --frames 1 --snapshot'],
     ['card/g.sms', 'run card --frames 1 --screenshot'],
     ['set/big.2', 'convert set/big.1 --to md --force -o'],
     [`disks/${disks[1].name}`, `run disks/${disks[0].name} --frames 1 --trace`],
