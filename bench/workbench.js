@@ -43,7 +43,9 @@ async function firstLoad(page, address) {
   const urls = new Set();
   page.context().on('request', (request) => urls.add(request.url()));
   await page.goto(address);
-  await page.waitForFunction(() => document.querySelector('.cover') && !document.querySelector('canvas:not(.painted)'));
+  await page.waitForFunction(
+    () => document.querySelector('.cover') && [...document.images].every((image) => image.complete),
+  );
   const bodies = await Promise.all([...urls].map(async (url) => (await fetch(url)).arrayBuffer()));
   return [urls.size, Math.round(bodies.reduce((sum, body) => sum + gzipSync(body).length, 0) / 1000)];
 }

@@ -1,6 +1,16 @@
+import { build as bundle } from 'rolldown';
 import { build } from 'vite';
 import { bytesPlugin } from './bytes-plugin.js';
 import { licencesPlugins } from './licences-plugin.js';
+
+const coversPlugin = {
+  name: 'covers',
+  async generateBundle() {
+    const { output } = await bundle({ input: 'src/web/covers.ts', plugins: [bytesPlugin()], write: false });
+    const { covers } = await import(`data:text/javascript;base64,${Buffer.from(output[0].code).toString('base64')}`);
+    for (const cover of covers()) this.emitFile({ type: 'asset', ...cover });
+  },
+};
 
 /** Into dist/web. Every address in it is relative, so any static host can serve it from any folder. */
 export function buildWorkbench() {
@@ -10,7 +20,7 @@ export function buildWorkbench() {
     root: 'src/web',
     base: './',
     logLevel: 'warn',
-    plugins: [licences.emit],
+    plugins: [licences.emit, coversPlugin],
     worker: {
       // As modules, so that an audio decoder is fetched only when a file needs it.
       format: 'es',
@@ -24,6 +34,8 @@ export function buildWorkbench() {
       target: ['chrome123', 'firefox120', 'safari17.5'],
       // The page's policy allows no data: addresses.
       assetsInlineLimit: 0,
+      // Drawing the covers takes most of the build, and is meant to.
+      rolldownOptions: { checks: { bundlerTimings: false } },
     },
   });
 }

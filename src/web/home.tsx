@@ -1,11 +1,9 @@
 /** The empty bench: where to drop a game, and the bundled ones to try. */
 import type { JSX } from 'preact';
-import { useEffect, useRef } from 'preact/hooks';
-import type { Picture } from '../chips/common/system.js';
+
 import type { Opener } from './app.js';
-import { useJob, useRemote } from './hooks.js';
-import { paint } from './play/paint.js';
-import { jobs, type Remote } from './remote.js';
+
+import { jobs } from './remote.js';
 import { madeSource } from './sources.js';
 import { DropZone, FOR_A_GAME } from './ui/drop-zone.js';
 import { Icon, type IconName } from './ui/icon.js';
@@ -18,24 +16,6 @@ const STEPS: readonly (readonly [IconName, string, string])[] = [
   ['music', 'Pack', 'your own music for MD+, with loops that do not click.'],
 ];
 
-const covers = new Map<number, Picture>();
-
-/** The demo itself, a moment after power-on. */
-function Cover({ demo, remote }: { demo: number; remote: Remote }): JSX.Element {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  const { value: picture } = useJob(async () => covers.get(demo) ?? remote.call('demoCover', demo), [demo]);
-  useEffect(() => {
-    if (!picture || !canvas.current) return;
-    covers.set(demo, picture);
-    paint(canvas.current, picture);
-  }, [picture]);
-  return (
-    <span class="cover">
-      <canvas ref={canvas} class={picture && 'painted'} />
-    </span>
-  );
-}
-
 interface Props {
   readonly catalogue: Catalogue;
   onOpen(opener: Opener): void;
@@ -43,7 +23,6 @@ interface Props {
 }
 
 export function Home({ catalogue: { demos, devices }, onOpen, onFiles }: Props): JSX.Element {
-  const painter = useRemote();
   return (
     <div class="home">
       <section class="welcome">
@@ -73,7 +52,7 @@ export function Home({ catalogue: { demos, devices }, onOpen, onFiles }: Props):
           return (
             <li key={id}>
               <button type="button" class="demo" onClick={() => onOpen(open)}>
-                <Cover demo={index} remote={painter} />
+                <img class="cover" src={`covers/${id}.png`} alt="" />
                 <span class="eyebrow">{devices.find((each) => each.id === device)?.name}</span>
                 <b>{title}</b>
                 <span class="faint">{description}</span>

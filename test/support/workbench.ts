@@ -13,7 +13,13 @@ import { scratch } from './scratch.js';
 
 /** Like the tests' own limits, it only catches hangs. */
 const PATIENCE = 120_000;
-const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
+const TYPES = {
+  '.html': 'text/html',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.png': 'image/png',
+  '.svg': 'image/svg+xml',
+};
 const FOLDER = '/some/folder/';
 
 let browser = null;

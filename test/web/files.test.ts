@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { zipSync } from 'fflate';
 import { describe, expect, test } from 'vitest';
+import { DEMOS } from '../../src/devices/list.js';
 import { cartwright } from '../support/cli.js';
 import { noise, tinyMasterSystemGame } from '../support/files.js';
 import { lacksTool, ROOT } from '../support/needs.js';
@@ -14,7 +15,9 @@ import { demoFolder, eventually, expectSameFiles, shell, visit } from '../suppor
 describe.skipIf(lacksTool('chromium'))('files in the workbench', () => {
   test('the first load is under 500 KB compressed, and a bundled demo opens by keyboard', async () => {
     const bench = await visit();
-    await eventually(() => bench.page.locator('.cover .painted').count()).toBe(4);
+    const widths = () =>
+      bench.page.locator('.cover').evaluateAll((covers) => covers.map((cover) => cover.naturalWidth));
+    await eventually(async () => (await widths()).filter((width) => width >= 256).length).toBe(DEMOS.length);
     const paths = new Set(bench.requests.map((request) => request.url().split('/some/folder/')[1] || 'index.html'));
     const sizes = [...paths].map((path) => gzipSync(readFileSync(join(ROOT, 'dist/web', path))).length);
     expect([...paths].join()).toMatch(/assets\/main-/);

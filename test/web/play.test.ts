@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
@@ -87,12 +88,13 @@ describe.skipIf(lacksTool('chromium'))('playing in the workbench', () => {
     const { folder, paths } = demoFolder('pearl-diver');
     const bench = await visit();
     const reopen = async () => {
-      // A read takes its turn behind the page's writes.
-      await bench.page.evaluate(async () => {
+      // A read takes its turn behind the page's writes. The layout is the one that later releases must go on reading.
+      const keys = await bench.page.evaluate(async () => {
         const done = (request) =>
           new Promise((resolve) => request.addEventListener('success', () => resolve(request.result)));
-        await done((await done(indexedDB.open('cartwright', 1))).transaction('kept').objectStore('kept').count());
+        return done((await done(indexedDB.open('cartwright', 1))).transaction('kept').objectStore('kept').getAllKeys());
       });
+      expect(keys).toEqual([[createHash('sha1').update(readFileSync(paths[0])).digest('hex'), 'megasd', 'save', '']]);
       await bench.page.reload();
       await bench.drop(...paths);
       await bench.play(5);

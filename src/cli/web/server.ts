@@ -30,6 +30,7 @@ const TYPES = new Map([
   ['js', 'text/javascript; charset=utf-8'],
   ['css', 'text/css; charset=utf-8'],
   ['json', 'application/json'],
+  ['png', 'image/png'],
   ['svg', 'image/svg+xml'],
 ]);
 /** Whatever its name, an input is never something for the browser to show or run. */

@@ -1,5 +1,5 @@
 /** The jobs behind the first page, and behind opening something. */
-import type { Picture } from '../../chips/common/system.js';
+
 import type { Demo } from '../../devices/demo.js';
 import type { Device } from '../../devices/device.js';
 import { DEMOS, DEVICES } from '../../devices/list.js';
@@ -9,16 +9,12 @@ import { findFile } from '../../formats/files.js';
 import { READ_OPTIONS } from '../../formats/identify.js';
 import type { OptionSpec } from '../../formats/options.js';
 import { walk } from '../../formats/walk.js';
-import { demoInput } from '../../jobs/demo.js';
-import { run } from '../../jobs/run.js';
+
 import { type Survey, survey } from '../../jobs/survey.js';
 import type { Call } from '../messages.js';
 import { inputOf, optionsOf } from './inputs.js';
 import { reportProgress } from './notify.js';
 import { outputOf } from './outputs.js';
-
-/** Enough for each demo to have drawn its scene. */
-const COVER_FRAMES = 60;
 
 export interface DeviceCard extends Pick<Device, 'id' | 'name' | 'consoles' | 'options'> {
   readonly prepares: boolean;
@@ -47,12 +43,6 @@ export const openJobs = {
 
   /** `demo` is its place in the catalogue. The game comes first. */
   demoFiles: (demo: number): File[] => DEMOS[demo].files().map(outputOf),
-
-  demoCover(demo: number): Picture {
-    const session = run(demoInput(DEMOS[demo]), { device: DEMOS[demo].device, frames: COVER_FRAMES });
-    const { width, height, pixels, pixelAspect } = session.picture;
-    return { width, height, pixels, pixelAspect };
-  },
 
   survey: (call: Call): Survey =>
     survey(inputOf(call.source), optionsOf(call), (path) =>
