@@ -11,10 +11,11 @@ import { type PackPlan, UNMARKED_RULES } from '../../jobs/pack/plan.js';
 import { planPack, sourceFiles } from '../../jobs/pack/sources.js';
 import { checkDescribable, manifestOf } from '../../jobs/pack/to-manifest.js';
 import { formatDuration, packedTrack, type TrackReport } from '../../jobs/pack/track-report.js';
-import { openInput, optionalFile, protect } from '../inputs.js';
+import { openInput, optionalFile } from '../inputs.js';
 import { forced, type Outputs, withOutputs, writeStaged } from '../outputs.js';
 import { inParallel } from '../pool.js';
 import { withProgress } from '../progress.js';
+import { protect } from '../protection.js';
 import { addSettings, settingsOf, subcommand } from '../settings.js';
 import { findingLines, print, printJson, table } from '../terminal.js';
 

@@ -41,16 +41,18 @@ function leftToGame(reports: readonly TrackReport[]): Finding[] {
 }
 
 function loopsForRom(reports: readonly TrackReport[]): Finding[] {
-  const loops = reports.flatMap(({ track, loopSector }) =>
+  const decided = reports.filter(({ kind, loop }) => kind === 'audio' && loop !== undefined);
+  if (decided.length === 0) return [];
+  const loops = decided.flatMap(({ track, loopSector }) =>
     loopSector ? `track ${track} from sector ${loopSector}` : [],
   );
-  if (loops.length === 0) return [];
+  const needed = loops.length > 0 ? `. Its ROM must loop ${loops.join(', ')}` : '';
   return [
     {
       code: 'pack-loop-in-rom',
-      severity: 'warning',
-      message: `The game plays through the Mega CD, which takes no loop points from a cue sheet, so these must be in its ROM: ${loops.join(', ')}`,
-      fix: 'Have the game send each as the offset of the MSU-MD command 1Ah',
+      severity: loops.length > 0 ? 'warning' : 'note',
+      message: `The game plays through the Mega CD, so the sheet has no REM lines and its commands decide what loops${needed}`,
+      fix: 'Have the game send 11h to play once, 12h to loop, and 1Ah to loop from a sector',
     },
   ];
 }

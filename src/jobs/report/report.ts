@@ -3,7 +3,6 @@
 import type { TimelineEntry } from '../../devices/megasd/rules/watch.js';
 import type { CueSheetMedia } from '../../formats/cd/family.js';
 import type { Fact, Facts } from '../../formats/family.js';
-import type { ByteSource } from '../../formats/files.js';
 import type { Access, Finding, Severity } from '../../formats/finding.js';
 import type { Game } from '../../formats/media.js';
 import { hex } from '../../formats/numbers.js';
@@ -64,18 +63,10 @@ function factsSection(title: string, facts: Facts): Content {
 }
 
 /** What was checked: a game on a device, or a cue sheet alone. */
-export type Subject = Loaded | CueSheetMedia;
+type Subject = Loaded | CueSheetMedia;
 
 function partsOf(subject: Subject): { game?: Game; cue?: CueSheetMedia } {
   return 'load' in subject ? { game: subject.load.game, cue: subject.device.cueFor?.(subject.load) } : { cue: subject };
-}
-
-/** The files that a report is made from, so that it replaces none of them. */
-export function filesOf(subject: Subject): ByteSource[] {
-  const { game, cue } = partsOf(subject);
-  return [game?.file, cue?.file, ...(cue?.disc().files ?? []).map(({ source }) => source)].flatMap(
-    (file) => file ?? [],
-  );
 }
 
 export function reportHtml(result: CheckResult, subject: Subject): string {

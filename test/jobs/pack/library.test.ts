@@ -87,6 +87,13 @@ describe('a repair', () => {
     expect(codes(await pack(sheet(), { rom }))).toEqual(['warning pack-loop-left-to-game']);
   });
 
+  it('says so when it drops the lines of a SEGA MEGASD game that has no MD+ code', async () => {
+    const image = Buffer.from(wholeOf(rom));
+    image.write('SEGA MEGASD     ', 0x100);
+    const result = await pack(sheet('REM NOLOOP'), { rom: inputFile(bytesSource('Game.bin', image)) });
+    expect([loopLines(result)[0], codes(result)]).toEqual([undefined, ['note pack-loop-in-rom']]);
+  });
+
   it('gives every track a line on request', async () => {
     expect(loopLines(await pack(sheet(), { rom, unmarked: 'auto' }))).toEqual(['NOLOOP', 'NOLOOP', 'LOOP 1']);
   });
