@@ -4,6 +4,7 @@ import { FloppyDisk } from '../chips/upd765/disk.js';
 import { FloppyDrive } from '../chips/upd765/drive.js';
 import { Upd765 } from '../chips/upd765/upd765.js';
 import { type ByteSource, baseName, isFolder } from '../formats/files.js';
+import type { Finding } from '../formats/finding.js';
 import { openVolume, volumesIn } from '../formats/floppy/family.js';
 import { DISK_SIZES, type DiskSize, parseDiskSize } from '../formats/floppy/layout.js';
 import type { Volume } from '../formats/floppy/volume.js';
@@ -61,6 +62,16 @@ export function diskSizeSetting(settings: Settings): DiskSize {
 export function bootsFirmware(settings: Settings): boolean {
   const boot = choiceSetting(settings, 'boot', BOOTS);
   return boot === undefined ? settings.bios !== undefined : boot === 'firmware';
+}
+
+/** For the end of a watched run through the BIOS. `refused`: it was asked for the game, and could not load it. */
+export function neverStarted(code: string, reason: string, refused: boolean): Finding {
+  return {
+    code,
+    severity: refused ? 'error' : 'warning',
+    message: `The game was never started, so none of it was checked: ${reason}`,
+    fix: 'Give more --frames, or an input script that loads it; or leave out --boot firmware and --bios',
+  };
 }
 
 /** The game in the copier's own slot. */

@@ -13,7 +13,7 @@ import { MSR, ST0, ST3 } from './status.js';
 import { type Operation, type Surface, Transfer } from './transfer.js';
 
 /** Offsets from the PC's 3F0h. Main status is rate select when written, and digital input is configuration. */
-export const FDC_REGISTER = { statusA: 0, digitalOutput: 2, mainStatus: 4, data: 5, digitalInput: 7 } as const;
+const FDC_REGISTER = { statusA: 0, digitalOutput: 2, mainStatus: 4, data: 5, digitalInput: 7 } as const;
 
 const NOT_RESET = 0x04;
 const MOTOR_0 = 0x10;

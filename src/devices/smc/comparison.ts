@@ -1,10 +1,8 @@
 /** An ordinary game on the card, beside its own cartridge: says why the two came to differ. */
-import { BoardCartridge } from '../../consoles/nes/boards.js';
+import type { BoardCartridge } from '../../consoles/nes/boards.js';
 import { type Difference, SideBySide } from '../../consoles/nes/side-by-side.js';
-import type { NesCartridge } from '../../consoles/nes/slot.js';
 import type { Finding } from '../../formats/finding.js';
 import { LATCH_MODES } from '../../formats/nes/doctor-header.js';
-import type { NesGame } from '../../formats/nes/family.js';
 import { hex } from '../../formats/numbers.js';
 import type { SuperMagicCard } from './card.js';
 
@@ -61,13 +59,12 @@ function explain({ area, cause, causeBus }: Difference, card: SuperMagicCard, ow
   };
 }
 
-/** What to put in the console's slot. */
+/** What to put in the console's slot. `onFinding` says whether it took the finding. */
 export function besideOwnCartridge(
   card: SuperMagicCard,
-  game: NesGame,
-  onFinding: (finding: Finding) => void,
-): NesCartridge {
-  const own = new BoardCartridge(game);
+  own: BoardCartridge,
+  onFinding: (finding: Finding) => boolean,
+): SideBySide {
   const reported = new Set<string>();
   return new SideBySide(card, own, (difference) => {
     const { bus, area, access, expected } = difference;
@@ -76,9 +73,8 @@ export function besideOwnCartridge(
     const { code, reason, fix } = explain({ ...difference, cause }, card, own);
     // After a wrong PRG bank the game runs wild, and what else differs is no fault of its own.
     if (reported.has(code) || reported.has('cpu-rom')) return;
-    reported.add(code).add(area);
     const read = `The ${bus} read ${byte(access.value)} from ${AREA_NAMES[area]} at ${word(access.address)}`;
     const message = `${read}, where its cartridge gives ${byte(expected)}: ${reason}.`;
-    onFinding({ code, severity: 'error', message, fix, ...access, cause });
+    if (onFinding({ code, severity: 'error', message, fix, ...access, cause })) reported.add(code).add(area);
   });
 }

@@ -8,16 +8,15 @@ import type { CardImage } from '../../formats/nes/doctor-header.js';
 import type { NesGame } from '../../formats/nes/family.js';
 import { writeFfe } from '../../formats/nes/ffe.js';
 import { readRealTimeSave } from '../../formats/nes/real-time-save.js';
-import { isCardGame } from '../../formats/nes/rom.js';
 import { fileSetting } from '../../formats/options.js';
 import { bootsFirmware, COPIER_OPTIONS, disksOf, preparedDisks } from '../copier.js';
 import type { Device, Load, Prepared, StartOptions } from '../device.js';
-import { besideOwnCartridge } from './comparison.js';
 import { loadDirectly, resumeDirectly } from './direct-start.js';
 import { imageFindings, inspectGame } from './file-rules.js';
 import { SmcMachine } from './machine.js';
+import { hookNmiLate } from './nmi-hook.js';
 import { placeInList } from './operator.js';
-import { watchCardGame } from './run-rules.js';
+import { notWatched, Watch } from './watch.js';
 
 function gameOf({ game }: Load): NesGame {
   if (game.kind === 'nes-game') return game;
@@ -43,14 +42,15 @@ function prepare(load: Load): Prepared {
   };
 }
 
-function notWatched(game: NesGame, why: string, fix: string): Finding {
-  return {
-    code: 'smc-not-compared',
-    severity: 'note',
-    message: `The run was not watched: ${why}.`,
-    fix,
-    file: game.file.name,
-  };
+function watchOfBoot(load: Load, onFinding: (finding: Finding) => void): Watch | undefined {
+  const game = gameOf(load);
+  if (load.settings.bios !== undefined) {
+    onFinding(notWatched(game, 'The run was not watched: another BIOS may change the game.', 'Leave out --bios.'));
+  } else if (load.medium.kind === 'floppy' && game.format !== 'ffe') {
+    const message = 'The run was not watched: the firmware loads only FFE files.';
+    onFinding(notWatched(game, message, 'Leave out --boot firmware.'));
+  } else return new Watch(game, layInFile(game).card, 'firmware', onFinding);
+  return undefined;
 }
 
 function startFromFloppy(load: Load, options: StartOptions): SmcMachine {
@@ -70,8 +70,11 @@ function startFromFloppy(load: Load, options: StartOptions): SmcMachine {
     const problem = `the firmware loads only FFE files from a disk's top folder, and ${game.file.name} is not one`;
     throw new InputError(medium.file.name, problem, '"cartwright prepare" makes a disk that it can load');
   }
-  options.onFinding?.(notWatched(game, "the firmware's menu can load anything", 'Leave out --boot firmware.'));
-  return new SmcMachine(settings, options, { disks, autoload: presses ? place : undefined });
+  return new SmcMachine(settings, options, {
+    disks,
+    autoload: presses ? place : undefined,
+    watch: options.onFinding && watchOfBoot(load, options.onFinding),
+  });
 }
 
 function startDirectly(load: Load, options: StartOptions): SmcMachine {
@@ -83,19 +86,18 @@ function startDirectly(load: Load, options: StartOptions): SmcMachine {
   const image = layOnCard(game).card;
   const saveFile = fileSetting(settings, 'rts');
   const save = saveFile && readRealTimeSave(saveFile).contents;
-  if (save) options.onFinding?.(notWatched(game, 'it starts in the middle of the game', 'Leave out --rts.'));
-  const onFinding = save ? undefined : options.onFinding;
+  const { onFinding } = options;
+  if (save) onFinding?.(notWatched(game, 'The run was not watched: it starts in mid-game.', 'Leave out --rts.'));
 
-  const machine = new SmcMachine(settings, options, {
+  return new SmcMachine(settings, options, {
     disks: medium.kind === 'floppy' ? medium.disks() : [],
     load(card) {
       const loaded = loadDirectly(card, image, nameOnDisk(game));
       return save ? resumeDirectly(card, loaded, save) : loaded;
     },
-    wrap: (card) => (onFinding && !isCardGame(game) ? besideOwnCartridge(card, game, onFinding) : card),
+    onButton: (card) => hookNmiLate(card, image),
+    watch: onFinding && !save ? new Watch(game, image, 'direct', onFinding) : undefined,
   });
-  if (onFinding && isCardGame(game)) watchCardGame(machine.card, machine.console, image, onFinding);
-  return machine;
 }
 
 export const smc: Device = {

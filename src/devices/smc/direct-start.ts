@@ -1,6 +1,6 @@
 /** Puts a game in the card as the firmware's loader would have left it, in no time. */
 import type { NesStartState } from '../../consoles/nes/slot.js';
-import { asciiBytes, equalBytes, repeatTo } from '../../formats/bytes.js';
+import { asciiBytes, repeatTo } from '../../formats/bytes.js';
 import {
   BANK_SIZE,
   CARD_PRG_SIZE,
@@ -10,16 +10,15 @@ import {
   startBank,
 } from '../../formats/nes/doctor-header.js';
 import type { SaveParts } from '../../formats/nes/real-time-save.js';
-import { Banking } from './banking.js';
 import type { SuperMagicCard } from './card.js';
 import { FIRMWARE, FROZEN_WRAM, residentCode } from './firmware.js';
+import { hookNmi, leadHookToGame, schemeOf } from './nmi-hook.js';
 import { CONTROL, PROTECT, REGISTER, SCHEME, SCRATCH, TWO_SCREENS } from './registers.js';
 
 type Write = readonly [address: number, value: number];
 
 const APU_FRAME = 0x4017;
 const NO_FRAME_IRQ = 0x40;
-const VECTORS_SIZE = 6;
 /** Some games take their sprite 0 hit from CHR that they never wrote, so it must not be transparent. */
 const UNLOADED_CHR = 0xff;
 
@@ -58,38 +57,10 @@ export function prgMemory(image: CardImage): Uint8Array {
   return memory;
 }
 
-function schemeOf({ header }: CardImage): number {
-  return readDoctorHeader(header).model === 'magic-card' ? SCHEME.latch : SCHEME.fourMeg;
-}
-
-/** Where in PRG memory the vectors are that the game starts on. */
-export function vectorsOffset(image: CardImage): number {
-  const banking = new Banking();
-  banking.writeMode(REGISTER.mode, image.header[1]);
-  banking.writeScheme(REGISTER.scheme | SCHEME.fourMeg, 0);
-  banking.writeSlot(3, startBank(image));
-  banking.writeScheme(REGISTER.scheme | schemeOf(image), 0);
-  return (banking.prgBank(3) + 1) * BANK_SIZE - VECTORS_SIZE;
-}
-
-const littleEndian = (word: number): Uint8Array => Uint8Array.of(word & 0xff, word >> 8);
-
-/** Points the hook at the game's NMI handler; and if `always`, the game's vector at the hook. */
-function hookNmi({ prg, scratch }: SuperMagicCard, image: CardImage, always: boolean): void {
-  const at = vectorsOffset(image);
-  const vectors = prg.slice(at, at + VECTORS_SIZE);
-  const hook = littleEndian(FIRMWARE.nmiHook);
-  if (equalBytes(vectors.subarray(0, 2), hook)) return;
-  scratch.set(vectors.subarray(0, 2), FIRMWARE.gameNmi - SCRATCH);
-  for (let end = BANK_SIZE; always && end <= prg.length; end += BANK_SIZE) {
-    if (equalBytes(prg.subarray(end - VECTORS_SIZE, end), vectors)) prg.set(hook, end - VECTORS_SIZE);
-  }
-}
-
 /**
  * Fills the card's memories, and gives the writes that finish the job. `name`: what its real-time saves are called.
- * Only a game made for this very card has its NMI sent through the hook, since others are to keep their cartridge's
- * timing.
+ * Only a game made for this very card has its NMI sent through the hook from the start. Others keep their cartridge's
+ * timing until the red button is pressed.
  */
 export function loadDirectly(card: SuperMagicCard, image: CardImage, name: string): NesStartState {
   const { header, trainer, chr } = image;
@@ -101,7 +72,7 @@ export function loadDirectly(card: SuperMagicCard, image: CardImage, name: strin
   card.scratch.set(header, FIRMWARE.header - SCRATCH);
   card.scratch.set(residentCode(), FIRMWARE.nmiHook - SCRATCH);
   card.scratch.set(asciiBytes(name.padEnd(8)), FIRMWARE.gameName - SCRATCH);
-  hookNmi(card, image, isSuper);
+  (isSuper ? hookNmi : leadHookToGame)(card, image);
 
   const control = CONTROL.play | CONTROL.consoleNametables | (isSuper ? CONTROL.noMmc4 | CONTROL.fineChr : 0);
   const writes: Write[] = [

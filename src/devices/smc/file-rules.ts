@@ -5,8 +5,9 @@ import { DoesNotFit, layInFile, layOnCard } from '../../formats/nes/card-layout.
 import { type CardImage, readDoctorHeader } from '../../formats/nes/doctor-header.js';
 import type { NesGame } from '../../formats/nes/family.js';
 import { hex } from '../../formats/numbers.js';
-import { prgMemory, vectorsOffset } from './direct-start.js';
+import { prgMemory } from './direct-start.js';
 import { FIRMWARE } from './firmware.js';
+import { startVectors } from './nmi-hook.js';
 
 type Unplaced = Omit<Finding, 'file'>;
 
@@ -15,7 +16,7 @@ export function imageFindings(image: CardImage, file: string): Finding[] {
   const { model, mode, trainerAddress, trainerSize } = readDoctorHeader(image.header);
   const findings: Unplaced[] = [];
 
-  const reset = viewOf(prgMemory(image)).getUint16(vectorsOffset(image) + 2, true);
+  const reset = viewOf(startVectors(prgMemory(image), image)).getUint16(2, true);
   if (!image.trainer && (reset < 0x8000 || reset === 0xffff)) {
     findings.push({
       code: 'smc-blank-vectors',

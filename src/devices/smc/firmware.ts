@@ -9,6 +9,8 @@ import { BIOS_SIZE } from './card.js';
 
 export const FIRMWARE = {
   header: 0x5020,
+  /** 0 while a game runs; otherwise it is halted or captured. */
+  phase: 0x5031,
   nmiHook: 0x5032,
   /** The operand of the jump that ends the hook. */
   gameNmi: 0x504f,

@@ -2,24 +2,28 @@
 import type { State } from '../../chips/common/state.js';
 import { BOARD_MAPPERS, BoardCartridge, hasBoard } from '../../consoles/nes/boards.js';
 import { NesConsole } from '../../consoles/nes/console.js';
-import type { NesCartridge, NesStartState } from '../../consoles/nes/slot.js';
+import type { NesStartState } from '../../consoles/nes/slot.js';
 import { InputError } from '../../formats/errors.js';
+import type { Facts } from '../../formats/family.js';
+import type { Finding } from '../../formats/finding.js';
 import type { Volume } from '../../formats/floppy/volume.js';
 import { describeMapper } from '../../formats/nes/rom.js';
 import type { Settings } from '../../formats/options.js';
-import { CopierDrive, slotGame } from '../copier.js';
+import { CopierDrive, neverStarted, slotGame } from '../copier.js';
 import type { Copier, DeviceView, Machine, StartOptions } from '../device.js';
 import { SuperMagicCard } from './card.js';
 import { biosImage } from './firmware.js';
 import { Operator } from './operator.js';
 import { registerTrace, viewOf } from './view.js';
+import type { Watch } from './watch.js';
 
-export interface Boot {
+interface Boot {
   readonly disks: readonly Volume[];
   /** Fills the card, for a direct start. Without it the card comes up cold, in its BIOS. */
   load?(card: SuperMagicCard): NesStartState;
-  /** What goes into the console's slot in place of the bare card. */
-  wrap?(card: SuperMagicCard): NesCartridge;
+  /** As the red button goes down. */
+  onButton?(card: SuperMagicCard): void;
+  readonly watch?: Watch;
   /** Which file in our firmware's list to load for the user. */
   readonly autoload?: number;
 }
@@ -40,6 +44,7 @@ export class SmcMachine implements Machine {
 
   private readonly drive: CopierDrive;
   private readonly operator: Operator | undefined;
+  private readonly watch: Watch | undefined;
 
   constructor(settings: Settings, { region, onTrace }: StartOptions, boot: Boot) {
     const drive = new CopierDrive(boot.disks, settings, () => card.microseconds);
@@ -49,7 +54,9 @@ export class SmcMachine implements Machine {
       cartridge: slotCartridge(settings),
     });
     const start = boot.load?.(card);
-    this.console = new NesConsole(boot.wrap?.(card) ?? card, region, start);
+    this.console = new NesConsole(boot.watch?.wrap(card) ?? card, region, start);
+    boot.watch?.attach(card, this.console);
+    this.watch = boot.watch;
     this.card = card;
     this.drive = drive;
     this.operator = boot.autoload === undefined ? undefined : new Operator(card.scratch, boot.autoload);
@@ -60,7 +67,11 @@ export class SmcMachine implements Machine {
         return drive.inserted;
       },
       insert: (disk) => drive.insert(disk),
-      setButton(down) {
+      setButton: (down) => {
+        if (down && !card.buttonDown) {
+          boot.watch?.buttonPressed(this.console.frame);
+          boot.onButton?.(card);
+        }
         card.buttonDown = down;
       },
     };
@@ -78,6 +89,18 @@ export class SmcMachine implements Machine {
 
   view(): DeviceView {
     return viewOf(this.card);
+  }
+
+  conclude(): { findings: Finding[]; facts: Facts } {
+    if (this.watch?.phase !== 'waiting') return { findings: [], facts: {} };
+    const refused = this.operator?.stuck === true;
+    const inMenu = this.card.banking.map === 'gui';
+    const reason = refused
+      ? 'the firmware could not load it'
+      : inMenu
+        ? 'the BIOS was still running'
+        : 'something else was started';
+    return { findings: [neverStarted('smc-not-started', reason, refused)], facts: {} };
   }
 
   sync(state: State): void {

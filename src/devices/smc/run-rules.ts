@@ -1,30 +1,26 @@
 /** Rules for a game that was made for the card, and so has no cartridge to be compared with. */
 import type { GameConsole } from '../../consoles/console.js';
 import type { Finding } from '../../formats/finding.js';
-import type { CardImage } from '../../formats/nes/doctor-header.js';
 import { hex } from '../../formats/numbers.js';
 import type { SuperMagicCard } from './card.js';
-import { loadsBank } from './direct-start.js';
 import { FIRMWARE } from './firmware.js';
 import { ADAPTER, REGISTER } from './registers.js';
 
+/** `onFinding` says whether it took the finding. The caller tells the card which banks the file does not fill. */
 export function watchCardGame(
   card: SuperMagicCard,
   console: GameConsole,
-  image: CardImage,
-  onFinding: (finding: Finding) => void,
+  onFinding: (finding: Finding) => boolean,
 ): void {
   const reported = new Set<string>();
   const report = (finding: Finding): void => {
     const { frame, pc } = console;
     const inHook = pc >= FIRMWARE.nmiHook && pc < FIRMWARE.residentEnd;
     if (inHook || reported.has(finding.code)) return;
-    reported.add(finding.code);
-    onFinding({ frame, pc, ...finding });
+    if (onFinding({ frame, pc, ...finding })) reported.add(finding.code);
   };
 
   let map = card.banking.map;
-  card.watchBanks((bank) => !loadsBank(image, bank));
   card.observers.push({
     watchedBankRead(address, bank) {
       report({

@@ -10,7 +10,7 @@ import type { Finding } from '../../formats/finding.js';
 import type { Volume } from '../../formats/floppy/volume.js';
 import { type SmdGame, smdProgram } from '../../formats/mega-drive/smd-file.js';
 import type { Settings } from '../../formats/options.js';
-import { CopierDrive, slotGame } from '../copier.js';
+import { CopierDrive, neverStarted, slotGame } from '../copier.js';
 import type { Copier, DeviceView, Machine, StartOptions } from '../device.js';
 import { traced } from '../master-system.js';
 import { consoleOptions } from '../mega-drive.js';
@@ -36,8 +36,6 @@ export interface Setup {
 }
 
 const GAME_MODES = { 'mega-drive-game': '68000-game', 'master-system-game': 'z80-game' } as const;
-/** Well over the longest load, of 4 MiB from 800 KB disks. It ends the wait for a program that has hung the BIOS. */
-const MOST_LOADING_FRAMES = 30_000;
 
 export class SmdMachine implements Machine {
   readonly console: DualModeConsole;
@@ -108,8 +106,7 @@ export class SmdMachine implements Machine {
 
   /** The game is being loaded for the user, and nothing has gone wrong yet. */
   get loading(): boolean {
-    const atWork = this.board.mode === 'bios' && this.fileToLoad !== undefined;
-    return atWork && this.message === undefined && this.console.frame < MOST_LOADING_FRAMES;
+    return this.board.mode === 'bios' && this.fileToLoad !== undefined && this.message === undefined;
   }
 
   beforeFrame(): void {
@@ -127,12 +124,7 @@ export class SmdMachine implements Machine {
     const said = this.message;
     const otherwise = this.board.mode === 'bios' ? 'the BIOS was still running' : 'something else was started';
     const reason = said ? `the firmware says "${said}"` : otherwise;
-    const finding: Finding = {
-      code: 'smd-not-started',
-      severity: said && !this.options.scripted ? 'error' : 'warning',
-      message: `The game was never started, so none of it was checked: ${reason}`,
-      fix: 'Give more --frames, or an input script that loads it; or leave out --boot firmware and --bios',
-    };
+    const finding = neverStarted('smd-not-started', reason, said !== undefined && !this.options.scripted);
     return { findings: [finding], facts: {} };
   }
 

@@ -38,7 +38,7 @@ export interface DiskEntry {
 }
 
 /** Twelve bits an entry: two share three bytes. */
-export function fatEntry(fat: Uint8Array, cluster: number): number {
+function fatEntry(fat: Uint8Array, cluster: number): number {
   const at = (cluster * 3) >> 1;
   return ((fat[at] | (fat[at + 1] << 8)) >> (cluster & 1 ? 4 : 0)) & 0xfff;
 }

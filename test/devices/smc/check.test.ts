@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { check } from '../../../src/jobs/check.js';
 import { fileOf, noise } from '../../support/files.js';
 import { lacksShared, lacksTool } from '../../support/needs.js';
 import { ffeFile, inesFile, KIB, noiseInes, numberedBanks } from '../../support/nes-files.js';
 import { reference } from '../../support/ucon64.js';
-import { bankedProgram, JOYRIDE, MACROS } from './support.js';
+import { bankedProgram, check, JOYRIDE, MACROS, restlessGame } from './support.js';
 
 const findingsOf = (bytes, frames = 6, settings = {}) =>
   check(fileOf('game.nes', bytes), { device: 'smc', frames, settings }).findings;
@@ -107,8 +106,47 @@ describe('the files alone', () => {
     expect(codesOf(reference('nrom128.ffe'), 0)).toEqual(['error smc-blank-vectors']);
   });
 
-  it('finds nothing in the demo, and says that a firmware boot is not watched', () => {
+  it('finds nothing in the demo', () => {
     expect(codesOf(JOYRIDE, 30)).toEqual([]);
-    expect(codesOf(JOYRIDE, 1, { boot: 'firmware' })).toEqual(['note smc-not-compared']);
+  });
+});
+
+describe.skipIf(lacksTool('ca65'))('a run through the firmware', () => {
+  const FIRMWARE = { boot: 'firmware' };
+  const scripted = (bytes, script, frames, settings) =>
+    check(fileOf('game.nes', bytes), { frames, settings, script: fileOf('keys.txt', Buffer.from(script)) }).findings;
+
+  it('takes neither the loading nor the NMI hook for a fault', () => {
+    expect(codesOf(inesFile({ mapper: 2, prg: restlessGame(8), chr: Buffer.of() }), 620, FIRMWARE)).toEqual([]);
+  });
+
+  it('is compared with the cartridge once the game starts', () => {
+    const found = findingsOf(
+      game({ mapper: 3 }, 4, 32, 'put $A000, 1 / fetch $0400 / put $A000, 3 / fetch $0400'),
+      480,
+      FIRMWARE,
+    );
+    expect(found).toMatchObject([{ code: 'smc-bus-conflict', address: 0x0400, cause: { address: 0xa000, value: 3 } }]);
+    expect(found[0].frame).toBeGreaterThan(300);
+  });
+
+  it('is watched if the game was made for the card', () => {
+    const bytes = game({ mapper: 17 }, 4, 0, 'put $4504, 9 / lda $8000');
+    expect(findingsOf(bytes, 480, FIRMWARE)).toMatchObject([{ code: 'smc-unloaded-bank', address: 0x8000 }]);
+  });
+
+  it('says that the game never started, in a short run or when another was chosen', () => {
+    expect(codesOf(JOYRIDE, 5, FIRMWARE)).toEqual(['warning smc-not-started']);
+    const cartridge = fileOf('own.nes', game({ mapper: 0 }, 4, 8, ''));
+    expect(scripted(JOYRIDE, '20 down\n30 a', 60, { ...FIRMWARE, cartridge })).toMatchObject([
+      { code: 'smc-not-started', message: expect.stringContaining('something else was started') },
+    ]);
+  });
+
+  it('is not watched under another BIOS, or after the red button', () => {
+    expect(codesOf(JOYRIDE, 1, { bios: fileOf('bios', noise(16 * KIB)) })).toEqual(['note smc-not-compared']);
+    expect(scripted(inesFile({ mapper: 2, prg: restlessGame(8), chr: Buffer.of() }), '10 red', 40, {})).toMatchObject([
+      { code: 'smc-not-compared', message: expect.stringContaining('until frame 10') },
+    ]);
   });
 });

@@ -171,14 +171,19 @@ describe('the menus', () => {
 
 describe.skipIf(lacksTool('ca65'))('the red button', () => {
   const unrom = () => ffeFile([0x80, 0x10], restlessGame(16, 'put $8000, 3'));
-  // A direct start has the hook too in a game for this very card, and spares the test a load from floppy.
   const switchedTo =
     (...setup) =>
     () =>
       ffeFile([0x80, 0x20, 0x70, 16, 0, 15, 0, 0xaa], restlessGame(16, ['put $4500, $42', ...setup].join('\n')));
 
   it.each([
-    ['a latch mode', unrom, FIRMWARE, 0],
+    ['a latch mode', unrom, {}, 0],
+    [
+      'a fixed ROM, booted through the firmware',
+      () => ffeFile([0x80, 0xe0], restlessGame(4), noise(8 * KIB)),
+      FIRMWARE,
+      0,
+    ],
     ['2M mode', switchedTo('put $43FE, 0', 'put $8000, 5 << 2', 'put $A000, 5 << 2', 'put $C000, 9 << 2 | 1'), {}, 0],
     ['locked CHR', switchedTo('put $42FE, $B0', 'aim $0000', 'sta $2007', 'put $42FF, $10'), {}, 0],
     ['the demo', () => JOYRIDE, {}, 4],
@@ -205,6 +210,14 @@ describe.skipIf(lacksTool('ca65'))('the red button', () => {
       expectSamePlay(again, straight, counter);
     },
   );
+
+  it("leaves an ordinary game its cartridge's NMI vector until it is pressed", () => {
+    const machine = runFrames(start(unrom()), 10);
+    const vector = () => machine.card.cpuPages.read(0xfffa, 0) | (machine.card.cpuPages.read(0xfffb, 0) << 8);
+    expect(vector()).toBe(unrom().readUInt16LE(unrom().length - 6));
+    machine.copier.setButton(true);
+    expect(vector()).toBe(0x5032);
+  });
 
   function frozenWith(image, settings = {}) {
     const machine = runFrames(start(JOYRIDE, { floppy: fileOf('disk.img', image), ...settings }), 10);

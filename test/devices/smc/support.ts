@@ -9,7 +9,7 @@ import { ROOT } from '../../support/needs.js';
 import { numberedBanks } from '../../support/nes-files.js';
 import { sha1 } from '../../support/ucon64.js';
 
-export const { smc } = await bundled('src/devices/smc/device.ts');
+export const { check, smc } = await bundled('test/devices/copiers.ts');
 
 export const JOYRIDE = readFileSync(join(ROOT, 'examples/joyride/joyride.nes'));
 

@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { State } from '../../../src/chips/common/state.js';
 import { smdDemo } from '../../../src/devices/smd/demo.js';
 import { smd } from '../../../src/devices/smd/device.js';
 import { openVolume } from '../../../src/formats/floppy/family.js';
 import { open } from '../../formats/mega-drive/support.js';
 import { contentsOf, fileOf, noise, tinyMasterSystemGame } from '../../support/files.js';
 import { noiseRom } from '../../support/ucon64.js';
-import { boot, floppy, Menu, poke, runFrames, same, start } from './support.js';
+import { boot, floppy, Menu, poke, runFrames, State, same, start } from './support.js';
 
 const DEMO = contentsOf(smdDemo.files()[0]);
 /** A BIOS that only waits: jr $ */

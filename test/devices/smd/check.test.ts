@@ -3,14 +3,13 @@ import { smdDemo } from '../../../src/devices/smd/demo.js';
 import { folderOf, inputFile } from '../../../src/formats/files.js';
 import { openVolume } from '../../../src/formats/floppy/family.js';
 import { locateGame } from '../../../src/formats/locate.js';
-import { check } from '../../../src/jobs/check.js';
 import { prepare } from '../../../src/jobs/prepare.js';
 import { assembleZ80 } from '../../support/assemble.js';
 import { fileOf, noise, tinyMasterSystemGame } from '../../support/files.js';
 import { megaDriveRom } from '../../support/mega-drive.js';
 import { lacksTool } from '../../support/needs.js';
 import { noiseRom } from '../../support/ucon64.js';
-import { floppy, poke, same } from './support.js';
+import { check, floppy, poke, same } from './support.js';
 
 const findingsOf = (game, options = {}) =>
   check(game instanceof Uint8Array ? fileOf('game', game) : inputFile(game), { device: 'smd', frames: 2, ...options })

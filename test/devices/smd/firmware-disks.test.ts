@@ -36,6 +36,20 @@ describe.skipIf(lacksTool('mdir', 'fsck.fat') || lacksShared('data/ucon64/md128.
     expect(same(filesOn(menu.image())['GAME.SAV'], reference('save32.sav'))).toBe(true);
   });
 
+  // 1.6 MB is among the long jobs.
+  it.each([
+    ['720', '1440', '720'],
+    ['800', '720', '800'],
+    ['1440', '1600', '1.44'],
+  ])('formats a %s KB disk over one of %s KB, and writes to it', (size, before, label) => {
+    const menu = new Menu([floppy({ OLD: fill(9999, 1) }, before)], {}, { save: fileOf('s', reference('save32.sav')) });
+    menu.choose('FORMAT', label).press('b').choose('STORE SAVE').press('b');
+    const image = menu.image();
+    expect([image.length, same(image.subarray(0, 512), floppy({}, size).read(0, 512))]).toEqual([size * 1024, true]);
+    const files = filesOn(image);
+    expect([Object.keys(files), same(files['GAME.SAV'], reference('save32.sav'))]).toEqual([['GAME.SAV'], true]);
+  });
+
   it("lists, renames and deletes the files of a PC's disk, long names included", () => {
     const cwd = scratch({ a: fill(3000, 1), b: fill(70000, 2) });
     mtool('mformat', cwd, '-C', '-f', '1440', '-v', 'LABEL', '::');

@@ -1,12 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { State } from '../../../src/chips/common/state.js';
 import { bytesSource } from '../../../src/formats/files.js';
 import { DiskEditor } from '../../../src/formats/floppy/editor.js';
 import { LAYOUTS } from '../../../src/formats/floppy/layout.js';
 import { open, write } from '../../formats/mega-drive/support.js';
 import { fileOf, tinyMasterSystemGame } from '../../support/files.js';
 import { fill, noiseRom } from '../../support/ucon64.js';
-import { boot, floppy, join, Menu, poke, runFrames, same, start } from './support.js';
+import { boot, floppy, join, Menu, poke, runFrames, State, same, start } from './support.js';
 
 const smdOf = (rom) => write(open({ rom }), 'smd').files['x.smd'];
 const header = (...bytes) => poke(new Uint8Array(512), 0, bytes);
@@ -40,6 +39,15 @@ describe('the firmware loads a game as a direct start does', () => {
       floppy({ 'SET.2': PARTS['SET.2'] }, '720', 'a'),
       floppy({ ...others, 'SET.1': PARTS['SET.1'] }, '1440', 'b'),
     ]);
+  });
+
+  it('a set whose parts are not all of one size', () => {
+    const body = smdOf(noiseRom(0x14000)).subarray(512);
+    const [first, second] = [
+      join(header(3, 3, 0x40), body.subarray(0, 0xc000)),
+      join(header(2, 3), body.subarray(0xc000)),
+    ];
+    expectSameAsDirect([floppy({ 'SET.1': first }, '1440', 'a'), floppy({ 'SET.2': second }, '1440', 'b')]);
   });
 
   it('a fragmented file', () => {

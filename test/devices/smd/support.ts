@@ -1,12 +1,14 @@
 import { BUTTONS } from '../../../src/chips/common/system.js';
-import { smd } from '../../../src/devices/smd/device.js';
 import { bytesSource, folderOf, inputFile } from '../../../src/formats/files.js';
 import { openVolume } from '../../../src/formats/floppy/family.js';
 import { writeDisks } from '../../../src/formats/floppy/write.js';
 import { locateGame } from '../../../src/formats/locate.js';
+import { bundled } from '../../support/bundled.js';
 import { fileOf } from '../../support/files.js';
 
 export { codes, join, poke, same } from '../../formats/mega-drive/support.js';
+
+export const { check, State, smd } = await bundled('test/devices/copiers.ts');
 
 /** One image holding `files` (name: bytes). */
 export function floppy(files = {}, size = '1440', name = 'disk') {

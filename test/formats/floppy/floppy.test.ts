@@ -7,8 +7,9 @@ import { openVolume } from '../../../src/formats/floppy/family.js';
 import { shortBase, shortName } from '../../../src/formats/floppy/names.js';
 import { flashFloppyFiles, writeDisks } from '../../../src/formats/floppy/write.js';
 import { identify } from '../../../src/formats/identify.js';
+import { check } from '../../../src/jobs/check.js';
 import { cartwright } from '../../support/cli.js';
-import { contentsOf, fileOf, noise } from '../../support/files.js';
+import { contentsOf, fileOf, noise, tinyMasterSystemGame } from '../../support/files.js';
 import { survivesMutation } from '../../support/mutate.js';
 import { lacksTool } from '../../support/needs.js';
 import { scratch } from '../../support/scratch.js';
@@ -88,6 +89,19 @@ describe.skipIf(lacksTool('mcopy', 'fsck.fat'))('against mtools and dosfstools',
       expect(tool(cwd, 'fsck.fat -n d.img').trim().split('\n')).toHaveLength(2);
     },
   );
+});
+
+it.skipIf(lacksTool('mcopy'))("finds a game in a disk's folder, which no firmware would", () => {
+  const cwd = scratch({ 'game.sms': tinyMasterSystemGame() });
+  for (const [tool, ...words] of [
+    ['mformat', '-C', '-f', '720', '::'],
+    ['mmd', 'SUB'],
+    ['mcopy', 'game.sms', '::SUB'],
+  ]) {
+    execFileSync(tool, ['-i', 'd.img', ...words], { cwd });
+  }
+  const { game, findings } = check(fileOf('d.img', readFileSync(join(cwd, 'd.img'))), { device: 'smd', frames: 1 });
+  expect([game, findings]).toMatchObject(['GAME.SMS', [{ code: 'smd-disk-unloadable' }]]);
 });
 
 describe('damage', () => {

@@ -1,0 +1,5 @@
+// What the copiers' tests run for thousands of frames, for `bundled`.
+export { State } from '../../src/chips/common/state.js';
+export { smc } from '../../src/devices/smc/device.js';
+export { smd } from '../../src/devices/smd/device.js';
+export { check } from '../../src/jobs/check.js';
