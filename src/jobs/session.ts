@@ -11,6 +11,8 @@ import { identify } from '../formats/identify.js';
 import { readInputScript, writeInputScript } from '../formats/input-script.js';
 import { gamesOf } from '../formats/locate.js';
 import type { Game } from '../formats/media.js';
+import { laidOutAs } from '../formats/mega-drive/saves.js';
+import type { Settings } from '../formats/options.js';
 import { requireSave } from '../formats/save-file.js';
 import { readSnapshot, writeSnapshot } from '../formats/snapshot.js';
 import { encodeText } from '../formats/text.js';
@@ -59,16 +61,20 @@ export class Session {
   readonly machine: Machine;
 
   private readonly controls: Controls;
+  private readonly saveFile: ByteSource | undefined;
+  private readonly settings: Settings;
   private readonly root: Stateful = { sync: (state) => state.part('machine', this.machine) };
 
   private constructor(
     device: Device,
     private readonly game: Game | undefined,
     start: (options: StartOptions) => Machine,
-    { region, script: scriptFile, manual, save, onFinding, pastFaults, onTrace }: SessionOptions,
+    { region, script: scriptFile, manual, save, onFinding, pastFaults, onTrace, settings = {} }: SessionOptions,
   ) {
     const script = scriptFile && readInputScript(scriptFile);
     this.device = device.id;
+    this.saveFile = save;
+    this.settings = settings;
     this.region = region === undefined ? (game?.region ?? 'usa') : parseRegion(region);
     this.scriptEnd = script?.steps.reduce((end, step) => Math.max(end, step.last + 1), 0) ?? 0;
     this.machine = start({
@@ -172,9 +178,15 @@ export class Session {
     return this.machine.view();
   }
 
-  /** The battery-backed memory as a save file; undefined if there is none. */
-  save(): Uint8Array | undefined {
-    return this.machine.save?.();
+  /**
+   * The battery-backed memory as a save file; undefined if there is none. A Mega Drive save keeps the layout that it
+   * came in. A new one has that of `name`'s extension, if that is an emulator's.
+   */
+  save(name = ''): Uint8Array | undefined {
+    const { game } = this;
+    const bytes = this.machine.save?.();
+    if (!bytes || (game && game.kind !== 'mega-drive-game')) return bytes;
+    return laidOutAs(this.saveFile ?? name, bytes, game?.header.save?.lanes, this.settings);
   }
 
   /** Everything done since power-on, as an input script that replays it exactly. */

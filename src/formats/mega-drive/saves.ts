@@ -4,10 +4,10 @@
  * A Mega Drive save is held as Genesis Plus GX holds it: the 64 KiB from 200000h on, FFh where nothing is. That is
  * the widest of the three, so reading loses nothing.
  */
-import { equalBytes } from '../bytes.js';
+import { equalBytes, hasText } from '../bytes.js';
 import { InputError } from '../errors.js';
 import type { MediaBase } from '../family.js';
-import { type ByteSource, extensionOf, type InputFile, inputFile, readWhole } from '../files.js';
+import { type ByteSource, bytesSource, extensionOf, type InputFile, inputFile, readWhole } from '../files.js';
 import type { Finding } from '../finding.js';
 import { formatSize, hex, plural } from '../numbers.js';
 import { choiceSetting, type OptionSpec, type Settings } from '../options.js';
@@ -96,13 +96,22 @@ function showsOneLane(file: ByteSource): boolean {
   return blankAt(body, 0) !== blankAt(body, 1);
 }
 
+/** The MegaSD puts four bytes before a memory whose size is a power of two. */
+function isMegaSdSave(file: ByteSource): boolean {
+  const size = file.size - 4;
+  return size > 0 && (size & (size - 1)) === 0 && hasText(file.read(0, 4), 0, 'BUP2');
+}
+
+function emulatorFormatOf(name: string): SaveFormat | undefined {
+  const extension = extensionOf(name);
+  return extension === 'srm' ? 'srm' : extension === 'sram' ? 'blastem' : undefined;
+}
+
 /** The copier's saves say what they are. The emulators' have no mark: a name can suggest them, or an empty lane. */
 export function saveFormatOf(file: ByteSource): SaveFormat | undefined {
   if (readCopierHeader(file)?.fileType === FILE_TYPE.save) return 'smd-save';
   if (file.size === 0 || file.size > SAVE_SPAN) return undefined;
-  const extension = extensionOf(file.name);
-  if (extension === 'sram') return 'blastem';
-  return extension === 'srm' || showsOneLane(file) ? 'srm' : undefined;
+  return emulatorFormatOf(file.name) ?? (showsOneLane(file) ? 'srm' : undefined);
 }
 
 const KEEPERS: Readonly<Record<SaveFormat, string>> = {
@@ -114,6 +123,10 @@ const KEEPERS: Readonly<Record<SaveFormat, string>> = {
 
 /** `lanes` is what a layout that holds a single chip is taken to cover, unless the settings say otherwise. */
 export function decodeSave(file: InputFile, format: SaveFormat, settings: Settings, lanes: SaveLanes = 'odd'): Save {
+  if (isMegaSdSave(file)) {
+    const fix = 'It cannot be converted: give it to "run --device megasd --save" with its game';
+    throw new InputError(file.name, "it is a save in the MegaSD's own layout", fix);
+  }
   const lead = format === 'smd-save' ? COPIER_HEADER_SIZE : 0;
   const body = readWhole(file, lead + SAVE_SPAN, 'a save').subarray(lead);
   if (body.length === 0) throw new InputError(file.name, 'it holds no save data');
@@ -185,4 +198,25 @@ export function encodeSave(memory: Uint8Array, format: SaveFormat, settings: Set
     findings.push({ code: 'save-lanes', severity: 'note', message, fix: `Give --save-lanes ${lanes} when reading it` });
   }
   return { bytes: format === 'smd-save' ? withCopierHeader(CONTENT.save, body) : body, findings };
+}
+
+/**
+ * What a device gave at the end of a run, in the layout of `target`: the file that the save came from, or the name of
+ * a new one. It stays as it is if it is neither the copier's nor Genesis Plus GX's, or if that layout has no room for it.
+ */
+export function laidOutAs(
+  target: ByteSource | string,
+  bytes: Uint8Array,
+  lanes: SaveLanes | undefined,
+  settings: Settings,
+): Uint8Array {
+  const given = bytesSource('', bytes);
+  const fromCopier = saveFormatOf(given) === 'smd-save';
+  const format = typeof target === 'string' ? emulatorFormatOf(target) : saveFormatOf(target);
+  if (!format || format === (fromCopier ? 'smd-save' : 'srm') || (!fromCopier && bytes.length !== SAVE_SPAN))
+    return bytes;
+  // Only the copier heeds the options when it reads a save.
+  const options = fromCopier ? { ...settings, 'save-lanes': settings['save-lanes'] ?? lanes } : { 'save-lanes': lanes };
+  const laidOut = encodeSave(readSave(given, lanes, options), format, options);
+  return laidOut.findings.some(({ code }) => code === 'save-data-lost') ? bytes : laidOut.bytes;
 }

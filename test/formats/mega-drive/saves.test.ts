@@ -75,6 +75,11 @@ describe('a save', () => {
     expect([save.kind, same(write(save, 'srm').files['x.srm'], CHIP)]).toEqual(['master-system-save', true]);
   });
 
+  it("of the MegaSD's own is named, and not taken for an emulator's", () => {
+    const file = Buffer.concat([Buffer.from('BUP2'), CHIP]);
+    expect(() => open({ 'a.srm': file })).toThrow("a.srm: it is a save in the MegaSD's own layout");
+  });
+
   it('is refused when cut off', () => {
     const sav = write(open({ 'a.srm': srm(CHIP) }), 'smd-save').files['x.sav'];
     expect(() => open({ 'a.sav': sav.subarray(0, 20000) })).toThrow(/a\.sav: it is cut off/);

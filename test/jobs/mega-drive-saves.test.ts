@@ -1,0 +1,42 @@
+import { describe, expect, it } from 'vitest';
+import { run } from '../../src/jobs/run.js';
+import { fileOf } from '../support/files.js';
+
+/** Declares 8-bit save RAM on odd addresses up to `end`, and adds 2 to the byte at `address`. */
+function counter(address = 0x200003, end = 0x203fff) {
+  const rom = Buffer.alloc(0x4000);
+  rom.writeUInt32BE(0x200, 4);
+  rom.write('SEGA MEGA DRIVE', 0x100);
+  rom.write(`5241f82000200001${end.toString(16).padStart(8, '0')}`, 0x1b0, 'hex');
+  // addq.b #2,address; bra.s *
+  rom.write(`5439${address.toString(16).padStart(8, '0')}60fe`, 0x200, 'hex');
+  return fileOf('game.md', rom);
+}
+
+const copierSave = () => Buffer.concat([Buffer.from('0000000000000000aabb07', 'hex')], 512 + 0x8000);
+
+describe.each(['cart', 'megasd', 'smd'])('a save on %s', (device) => {
+  it.each([
+    ['a.srm', Buffer.alloc(0x10000), 3, 0x10000],
+    ['a.sram', Buffer.alloc(0x2000), 1, 0x8000],
+    ['a.sav', copierSave(), 512 + 1, 512 + 0x8000],
+  ])('keeps the layout of %s', (name, bytes, at, size) => {
+    const save = fileOf(name, Buffer.from(bytes).fill(40, at, at + 1));
+    const after = run(counter(), { device, frames: 1, save }).save();
+    expect([after.length, after[at]]).toEqual([size, 42]);
+  });
+
+  it.each([
+    ['new.srm', 3, 0x10000],
+    ['new.sram', 1, 0x8000],
+  ])('is made in the layout that the name %s asks for', (name, at, size) => {
+    const made = run(counter(), { device, frames: 1 }).save(name);
+    expect([made.length, made.indexOf(1)]).toEqual([size, at]);
+  });
+});
+
+it('gives up a layout that has no room for the save', () => {
+  const save = fileOf('a.sav', copierSave());
+  const after = run(counter(0x209001, 0x20ffff), { device: 'cart', frames: 1, save }).save();
+  expect([after.length, after[0x9001]]).toEqual([0x10000, 1]);
+});
