@@ -1,5 +1,5 @@
 /** Files dropped anywhere on the window. They go to the last component that has asked for them. */
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { Source } from './messages.js';
 import { droppedSource } from './sources.js';
 
@@ -13,7 +13,7 @@ const claims: DropTarget[] = [];
 
 /** While `target` is given, it has the drops in place of the page as a whole. */
 export function useDropClaim(target: DropTarget | undefined): void {
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!target) return;
     claims.push(target);
     return () => claims.splice(claims.indexOf(target), 1);

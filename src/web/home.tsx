@@ -1,8 +1,6 @@
 /** The empty bench: where to drop a game, and the bundled ones to try. */
 import type { JSX } from 'preact';
-
 import type { Opener } from './app.js';
-
 import { jobs } from './remote.js';
 import { madeSource } from './sources.js';
 import { DropZone, FOR_A_GAME } from './ui/drop-zone.js';

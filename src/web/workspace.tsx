@@ -12,7 +12,6 @@ import { OptionsButton } from './options.js';
 import { PackView } from './pack/view.js';
 import { PlayView } from './play/view.js';
 import { PrepareView } from './prepare.js';
-
 import { DropZone, FOR_A_GAME } from './ui/drop-zone.js';
 import { Icon, type IconName } from './ui/icon.js';
 import { Button, ProblemNote, Working } from './ui/parts.js';
@@ -133,14 +132,9 @@ export function Workspace({ catalogue, source, onFiles }: Props): JSX.Element {
         {!built && (
           <>
             {bench && bench.survey.fits.length > 0 && <DevicePicker bench={bench} onChoose={choose} />}
-            <OptionsButton
-              catalogue={catalogue}
-              choices={choices}
-              device={bench?.survey.device}
-              onChoose={choose}
-            />{' '}
+            <OptionsButton catalogue={catalogue} choices={choices} device={bench?.survey.device} onChoose={choose} />
           </>
-        )}{' '}
+        )}
         {built && (
           <p class="row banner">
             <Icon name="music" /> This is the pack that you built.

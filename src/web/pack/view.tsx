@@ -8,7 +8,6 @@ import { argumentOf } from '../command-line.js';
 import { useDropClaim } from '../drop.js';
 import { useJob, useRemote } from '../hooks.js';
 import type { Call, Source } from '../messages.js';
-
 import { chosenSource } from '../sources.js';
 import { DropZone, type Invitation } from '../ui/drop-zone.js';
 import { FileButton, ProblemNote, Working } from '../ui/parts.js';

@@ -56,7 +56,6 @@ const isSame = (a: Kept, b: Kept): boolean => a.kind === b.kind && a.name === b.
 
 class Player {
   state: PlayerState = { ...SWITCHED_OFF, speaker: 'waiting', volume: 1, muted: false, kept: [] };
-
   readonly listeners = new Set<() => void>();
   readonly speaker = new Speaker(
     (port) => void this.remote.call('connectSpeaker', port),

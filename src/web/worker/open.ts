@@ -9,7 +9,6 @@ import { findFile } from '../../formats/files.js';
 import { READ_OPTIONS } from '../../formats/identify.js';
 import type { OptionSpec } from '../../formats/options.js';
 import { walk } from '../../formats/walk.js';
-
 import { type Survey, survey } from '../../jobs/survey.js';
 import type { Call } from '../messages.js';
 import { inputOf, optionsOf } from './inputs.js';
