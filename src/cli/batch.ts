@@ -7,9 +7,9 @@ import type { Media } from '../formats/media.js';
 import type { Settings } from '../formats/options.js';
 import { entriesOf, joinPath, walk } from '../formats/walk.js';
 import { type Failure, failureOf, reportFailure } from './exit.js';
-import { openFile, openInput } from './inputs.js';
+import { openInput } from './inputs.js';
 import { inParallel } from './pool.js';
-import { withProgress } from './progress.js';
+import { Progress } from './progress.js';
 import type { Result, Shared } from './tasks.js';
 import { print, table } from './terminal.js';
 
@@ -48,8 +48,9 @@ export function outcomesOf<T>(
 ): Outcome<T>[] {
   const input = attempt(() => {
     const opened = openInput(item.path);
-    if (isFolder(opened)) opened.list();
-    return openFile(item.path);
+    if (!isFolder(opened)) return opened;
+    opened.list();
+    throw new InputError(item.path, `folders are nested more than ${MAX_FOLDER_DEPTH} deep`);
   });
   if (input instanceof InputError) return [failureOf(input, item.path)];
 
@@ -87,16 +88,18 @@ export async function runBatch<N extends BatchTask>({
 }: Batch<N>): Promise<void> {
   const tally = new Map<string, number>();
   const count = (row: string): unknown => tally.set(row, (tally.get(row) ?? 0) + 1);
+  const progress = new Progress(task, 'files');
   const fail = (failure: Failure): void => {
+    progress.clear();
     reportFailure(failure, json);
     count('unusable');
   };
   const nothingIn = (path: string): Failure =>
     failureOf(new InputError(path, `there is nothing in it that "${task}" can use`));
 
-  await withProgress(task, 'files', (progress) =>
-    inParallel<BatchTask>(task, shared, items, async (outcomes, index) => {
-      if (outcomes.length > 0) progress.clear();
+  try {
+    await inParallel<BatchTask>(task, shared, items, async (outcomes, index) => {
+      if (outcomes.length > 0 && process.stdout.isTTY) progress.clear();
       if (outcomes.length === 0 && items[index].below === undefined) fail(nothingIn(items[index].path));
       for (const outcome of outcomes) {
         try {
@@ -108,8 +111,10 @@ export async function runBatch<N extends BatchTask>({
         }
       }
       progress.update(index + 1, items.length);
-    }),
-  );
+    });
+  } finally {
+    progress.clear();
+  }
 
   const total = [...tally.values()].reduce((sum, number) => sum + number, 0);
   if (total === 0) fail(nothingIn(paths.join(', ')));

@@ -17,33 +17,44 @@ import { onFile, PathError } from './system-error.js';
 
 export { protect };
 
+/** Every format looks at the start of a file, so that much is read once for all of them. */
+const HEAD_SIZE = 40 << 10;
+let lastHead: { readonly of: ByteSource; readonly bytes: Uint8Array } | undefined;
+
+function readRange(path: string, offset: number, length: number): Uint8Array {
+  // Every byte is about to be read into, so none need be cleared.
+  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+  onFile(path, 'read', () => {
+    const descriptor = openSync(path, 'r');
+    try {
+      for (let done = 0; done < length; ) {
+        const count = readSync(descriptor, bytes, done, length - done, offset + done);
+        if (count === 0) throw new PathError(path, 'it became shorter while it was being read');
+        done += count;
+      }
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+  return bytes;
+}
+
 /** It holds no descriptor between reads, so there is nothing to close and no limit on how many there are. */
-function diskSource(path: string, stats: Stats, onRead?: () => void): ByteSource {
-  const { size } = stats;
-  return {
+function diskSource(path: string, { size }: Stats, onRead?: () => void): ByteSource {
+  const source: ByteSource = {
     name: basename(path),
     size,
     path: resolve(path),
     read(offset, length) {
-      // Every byte is about to be read into, so none need be cleared.
-      const bytes = new Uint8Array(Buffer.allocUnsafeSlow(Math.max(0, Math.min(length, size - offset))).buffer);
-      if (bytes.length === 0) return bytes;
+      const end = Math.min(offset + length, size);
+      if (end <= offset) return new Uint8Array();
       onRead?.();
-      onFile(path, 'read', () => {
-        const descriptor = openSync(path, 'r');
-        try {
-          for (let done = 0; done < bytes.length; ) {
-            const count = readSync(descriptor, bytes, done, bytes.length - done, offset + done);
-            if (count === 0) throw new PathError(path, 'it became shorter while it was being read');
-            done += count;
-          }
-        } finally {
-          closeSync(descriptor);
-        }
-      });
-      return bytes;
+      if (end > HEAD_SIZE) return readRange(path, offset, end - offset);
+      if (lastHead?.of !== source) lastHead = { of: source, bytes: readRange(path, 0, Math.min(size, HEAD_SIZE)) };
+      return lastHead.bytes.subarray(offset, end);
     },
   };
+  return source;
 }
 
 const isWithin = (path: string, folder: string): boolean => join(path, sep).startsWith(join(folder, sep));

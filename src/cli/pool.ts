@@ -7,6 +7,8 @@ export type Report =
   | { readonly index: number; readonly result: unknown; readonly refusal?: undefined }
   | { readonly refusal: ConstructorParameters<typeof InputError> };
 
+const TURN_MILLISECONDS = 10;
+
 async function startWorkers(assignment: Assignment, most: number): Promise<Worker[]> {
   if (assignment.items.length < 2) return [];
   const [{ availableParallelism }, threads] = await Promise.all([import('node:os'), import('node:worker_threads')]);
@@ -31,6 +33,7 @@ export async function inParallel<N extends TaskName>(
   const assignment: Assignment = { name, shared, items, next: new Int32Array(new SharedArrayBuffer(4)) };
   const ready = new Map<number, unknown>();
   let delivered = 0;
+  let lastTurn = Date.now();
   let failure: unknown;
   let wake = (): void => {};
 
@@ -56,7 +59,10 @@ export async function inParallel<N extends TaskName>(
     await work(assignment, async (index, result) => {
       ready.set(index, result);
       // The other threads' results, and Ctrl-C, come in only between turns of the event loop.
-      if (items.length > 1) await new Promise(setImmediate);
+      if (items.length > 1 && Date.now() - lastTurn >= TURN_MILLISECONDS) {
+        await new Promise(setImmediate);
+        lastTurn = Date.now();
+      }
       await deliver();
     });
     while (delivered < items.length) {

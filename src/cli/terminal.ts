@@ -78,14 +78,15 @@ function listLines(records: readonly Readonly<Record<string, Fact>>[], indent: s
 
 /** Facts for people: a line for each plain one, a block for each group, and a table for each list. */
 export function factLines(facts: Readonly<Record<string, Fact>>, indent = '  '): string[] {
-  const entries = Object.entries(facts).filter(([, fact]) => !isEmpty(fact));
-  const isNested = (fact: Fact): boolean => [fact].flat().some(isRecord);
-  const plain = entries.filter(([, fact]) => !isNested(fact)).map(([key, fact]) => [label(key), cell(fact)]);
-  const nested = entries
-    .filter(([, fact]) => isNested(fact))
-    .flatMap(([key, fact]) => [
-      `${indent}${label(key)}:`,
-      ...(isRecord(fact) ? factLines(fact, `${indent}  `) : listLines([fact].flat().filter(isRecord), `${indent}  `)),
-    ]);
-  return [...table(plain, indent), ...nested];
+  const plain: string[][] = [];
+  let nested: string[] = [];
+  for (const [key, fact] of Object.entries(facts)) {
+    if (isEmpty(fact)) continue;
+    const inner = isRecord(fact)
+      ? factLines(fact, `${indent}  `)
+      : Array.isArray(fact) && fact.some(isRecord) && listLines(fact.filter(isRecord), `${indent}  `);
+    if (inner) nested = nested.concat(`${indent}${label(key)}:`, inner);
+    else plain.push([label(key), cell(fact)]);
+  }
+  return table(plain, indent).concat(nested);
 }

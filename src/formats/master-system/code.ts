@@ -67,6 +67,7 @@ export function guessMapper(rom: Uint8Array): Mapper {
   const votes = { sega: 0, codemasters: 0, korean: 0 };
   for (let at = rom.indexOf(LD_NN_A); at >= 0; at = rom.indexOf(LD_NN_A, at + 1)) {
     const target = rom[at + 1] | (rom[at + 2] << 8);
+    if (target < 0xfffc && target & 0x1fff) continue;
     // Once cartridge RAM is switched in, stores to $8000 and $A000 are data.
     if (target === 0xfffc && rom[at - 2] === LD_A_N && rom[at - 1] & 0x08) return 'sega';
     const mapper = REGISTERS.get(target);
