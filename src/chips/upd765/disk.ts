@@ -56,7 +56,7 @@ export class FloppyDisk implements Stateful {
       const [cylinder, head] = [Math.floor(index / heads), index % heads];
       const present = Math.min(sectors, Math.floor(image.length / SECTOR_SIZE) - index * sectors);
       const ids = Uint8Array.from({ length: present * 4 }, (_, at) => [cylinder, head, (at >> 2) + 1, 2][at & 3]);
-      const data = image.slice(index * trackSize, index * trackSize + present * SECTOR_SIZE);
+      const data = new Uint8Array(image.subarray(index * trackSize, index * trackSize + present * SECTOR_SIZE));
       Object.assign(disk.track(cylinder, head), { rate, pitch, ids, data });
     }
     return disk;

@@ -15,6 +15,8 @@ import { forced, withOutputs } from '../outputs.js';
 import { subcommand } from '../settings.js';
 import { findingLines, print, printJson, table } from '../terminal.js';
 
+const ANY_WRITE = 0o222;
+
 interface Flags {
   readonly disk?: string;
   readonly name?: string;
@@ -67,6 +69,10 @@ const volumeAt = (path: string): Volume => openVolume(renamed(openFile(path), pa
 
 async function edit(path: string, flags: Flags, change: (editor: DiskEditor) => void): Promise<void> {
   const { image, layout } = volumeAt(path);
+  // Renaming a new image into place would pass over the mark that stands for a floppy's write-protect tab.
+  if ((statSync(path).mode & ANY_WRITE) === 0) {
+    throw new InputError(path, 'the image is read-only', 'Make it writable, or change a copy');
+  }
   const editor = new DiskEditor(image, layout);
   change(editor);
   await withOutputs('input', (outputs) => outputs.write(path, editor.image));

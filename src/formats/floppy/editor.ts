@@ -19,7 +19,7 @@ export class DiskEditor {
   constructor(source: ByteSource, layout: Layout) {
     this.name = source.name;
     this.layout = layout;
-    this.image = source.read(0, source.size).slice();
+    this.image = new Uint8Array(source.read(0, source.size));
     const [fault] = this.volume().findings;
     if (fault) {
       const problem = `the disk is damaged, and writing to it could lose files (${fault.message.replace(/\.$/, '')})`;
@@ -92,7 +92,11 @@ export class DiskEditor {
   private claim(name: string): void {
     if (!isShortName(name)) throw new InputError(this.name, `"${name}" is not an 8.3 name`, `Try ${shortName(name)}`);
     if (this.has(name))
-      throw new InputError(this.name, `it has a ${name.toUpperCase()} already`, 'Remove or rename that one first');
+      throw new InputError(
+        this.name,
+        `it already has a file called ${name.toUpperCase()}`,
+        'Remove or rename that one first',
+      );
   }
 
   private rootFile(name: string): DiskEntry {

@@ -38,7 +38,7 @@ export function encodeName(name: string): Uint8Array {
 
 /** A damaged or crafted entry may hold anything, so whatever could steer a path becomes "_". */
 export function decodeName(entry: Uint8Array): string {
-  const bytes = entry.slice(0, 11);
+  const bytes = new Uint8Array(entry.subarray(0, 11));
   // E5h marks a deleted entry, so a name that begins with it is stored with 05h.
   if (bytes[0] === 0x05) bytes[0] = 0xe5;
   const [base, extension] = [bytes.subarray(0, 8), bytes.subarray(8)].map((part) =>

@@ -1,8 +1,10 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { FloppyDisk } from '../../../src/chips/upd765/disk.js';
 import { bytesSource } from '../../../src/formats/files.js';
+import { DiskEditor } from '../../../src/formats/floppy/editor.js';
 import { openVolume } from '../../../src/formats/floppy/family.js';
 import { shortBase, shortName } from '../../../src/formats/floppy/names.js';
 import { flashFloppyFiles, writeDisks } from '../../../src/formats/floppy/write.js';
@@ -159,6 +161,24 @@ describe('damage', () => {
     ]);
     expect(readFileSync(join(cwd, 'd.img')).equals(good)).toBe(true);
     expect(readdirSync(cwd).sort()).toEqual(['big', 'd.img', 'small']);
+  });
+
+  it('will not change a read-only image', () => {
+    const cwd = scratch({ 'd.img': good });
+    chmodSync(join(cwd, 'd.img'), 0o444);
+    const { status, stderr } = cartwright(cwd, 'disk', 'remove', 'd.img', 'A');
+    expect([status, stderr]).toEqual([2, expect.stringContaining('d.img: the image is read-only')]);
+    expect(readFileSync(join(cwd, 'd.img')).equals(good)).toBe(true);
+  });
+
+  // The `slice` of a Node Buffer is no copy. A first byte of 05h stands for E5h, which marks a deleted file.
+  it("leaves the caller's Buffer alone when it reads, edits or spins a disk", () => {
+    const image = Buffer.from(good).fill(5, 0x2600, 0x2601);
+    const before = Buffer.from(image);
+    const source = bytesSource('d.img', image);
+    new DiskEditor(source, openVolume(source).layout).remove('B');
+    FloppyDisk.fromImage(image, 18, 2).track(0, 0).data.fill(1);
+    expect(image.equals(before)).toBe(true);
   });
 
   it('survives mutation', () => {
