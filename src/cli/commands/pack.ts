@@ -136,7 +136,7 @@ export function register(program: Command): void {
     .option('--find-loops', 'search the tracks that have no loop points')
     .option(
       `--unmarked <${UNMARKED_RULES.join('|')}>`,
-      'how a track with no loop points plays (default: auto, by its length; game, for a cue sheet or MSU-MD)',
+      'how a track with no loop points plays (default: auto, by its length; game, for MSU-MD)',
     )
     .addOption(new Option('--loudness [LUFS]', 'level every track, without clipping').preset(DEFAULT_LOUDNESS))
     .option('--preview', 'write a few seconds across each seam, in DIR/previews')

@@ -39,9 +39,7 @@ function mendNumbers(entries: readonly CueTrack[]): number[] {
   });
 }
 
-export function planCue(cue: InputFile, asked: PlanOptions): { tracks: TrackPlan[]; findings: Finding[] } {
-  // A REM line overrides the game's command and its loop offset, so a repair adds none unless it is asked to.
-  const options = { ...asked, unmarked: asked.unmarked ?? 'game' };
+export function planCue(cue: InputFile, options: PlanOptions): { tracks: TrackPlan[]; findings: Finding[] } {
   const keepsPlay = options.unmarked === 'game' && !options.findLoops;
   const sheet = parseCue(cue);
   const fail = (line: number | undefined, problem: string, fix?: string): InputError =>

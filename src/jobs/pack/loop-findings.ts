@@ -20,7 +20,7 @@ function guesses(reports: readonly TrackReport[]): Finding[] {
       code: 'pack-loop-guessed',
       severity: 'note',
       message: `With no loop points to go by, tracks under ${JINGLE_SECONDS} s count as jingles: ${decisions.join('; ')}`,
-      fix: 'If that is wrong, use --find-loops, --unmarked loop|once|game, or a manifest',
+      fix: "These lines override the game's own commands. If that is wrong, use --find-loops, --unmarked loop|once|game, or a manifest",
     },
   ];
 }

@@ -76,15 +76,15 @@ describe('a repair', () => {
       'b.wav': MARKED,
     });
 
-  it("leaves a track with no REM line to the game's command, whatever marks its file has", async () => {
-    const result = await pack(sheet('REM LOOP 2'), { rom });
+  it("leaves a track with no REM line to the game's command on request, whatever marks its file has", async () => {
+    const result = await pack(sheet('REM LOOP 2'), { rom, unmarked: 'game' });
     expect(loopLines(result)).toEqual(['LOOP 2', undefined, undefined]);
     expect(wholeOf(result.files[2]).equals(wavFile(TONE))).toBe(true);
     expect(codes(result)).toEqual(['note pack-loop-left-to-game']);
   });
 
   it('warns where that leaves no REM line at all', async () => {
-    expect(codes(await pack(sheet(), { rom }))).toEqual(['warning pack-loop-left-to-game']);
+    expect(codes(await pack(sheet(), { rom, unmarked: 'game' }))).toEqual(['warning pack-loop-left-to-game']);
   });
 
   it('says so when it drops the lines of a SEGA MEGASD game that has no MD+ code', async () => {
@@ -94,7 +94,7 @@ describe('a repair', () => {
     expect([loopLines(result)[0], codes(result)]).toEqual([undefined, ['note pack-loop-in-rom']]);
   });
 
-  it('gives every track a line on request', async () => {
-    expect(loopLines(await pack(sheet(), { rom, unmarked: 'auto' }))).toEqual(['NOLOOP', 'NOLOOP', 'LOOP 1']);
+  it('gives every track a line by default', async () => {
+    expect(loopLines(await pack(sheet(), { rom }))).toEqual(['NOLOOP', 'NOLOOP', 'LOOP 1']);
   });
 });
