@@ -1,5 +1,5 @@
 /** Real files and folders, behind the portable interfaces. */
-import { closeSync, type Dirent, openSync, readdirSync, readSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { type Dirent, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { attempt, InputError } from '../formats/errors.js';
 import {
@@ -12,50 +12,9 @@ import {
   isFolder,
   sortEntries,
 } from '../formats/files.js';
+import { diskSource } from './disk-source.js';
 import { protect } from './protection.js';
 import { onFile, PathError } from './system-error.js';
-
-export { protect };
-
-/** Every format looks at the start of a file, so that much is read once for all of them. */
-const HEAD_SIZE = 40 << 10;
-let lastHead: { readonly of: ByteSource; readonly bytes: Uint8Array } | undefined;
-
-function readRange(path: string, offset: number, length: number): Uint8Array {
-  // Every byte is about to be read into, so none need be cleared.
-  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
-  onFile(path, 'read', () => {
-    const descriptor = openSync(path, 'r');
-    try {
-      for (let done = 0; done < length; ) {
-        const count = readSync(descriptor, bytes, done, length - done, offset + done);
-        if (count === 0) throw new PathError(path, 'it became shorter while it was being read');
-        done += count;
-      }
-    } finally {
-      closeSync(descriptor);
-    }
-  });
-  return bytes;
-}
-
-/** It holds no descriptor between reads, so there is nothing to close and no limit on how many there are. */
-function diskSource(path: string, { size }: Stats, onRead?: () => void): ByteSource {
-  const source: ByteSource = {
-    name: basename(path),
-    size,
-    path: resolve(path),
-    read(offset, length) {
-      const end = Math.min(offset + length, size);
-      if (end <= offset) return new Uint8Array();
-      onRead?.();
-      if (end > HEAD_SIZE) return readRange(path, offset, end - offset);
-      if (lastHead?.of !== source) lastHead = { of: source, bytes: readRange(path, 0, Math.min(size, HEAD_SIZE)) };
-      return lastHead.bytes.subarray(offset, end);
-    },
-  };
-  return source;
-}
 
 const isWithin = (path: string, folder: string): boolean => join(path, sep).startsWith(join(folder, sep));
 
@@ -90,7 +49,7 @@ class DiskFolder implements Folder {
     const stats = attempt(() => onFile(path, 'read', () => statSync(path)));
     if (stats instanceof InputError) return undefined;
     // A confined folder is a card that a running game reads, and nothing tells beforehand what it will ask for.
-    return diskSource(path, stats, this.root === undefined ? undefined : () => protect(path, stats));
+    return diskSource(path, stats.size, this.root === undefined ? undefined : () => protect(path, stats));
   }
 
   folder(name: string): Folder | undefined {
@@ -164,7 +123,7 @@ export function openInput(path: string): Input {
   protect(path, stats);
   if (stats.isDirectory()) return folderAt(path);
   if (!stats.isFile()) throw new PathError(path, 'it is a device or a pipe, not a file', 'Save it as a file first');
-  return inputFile(diskSource(path, stats), folderAt(dirname(path)));
+  return inputFile(diskSource(path, stats.size), folderAt(dirname(path)));
 }
 
 export function openFile(path: string): InputFile {
@@ -181,5 +140,5 @@ export function optionalFile(path: string | undefined): InputFile | undefined {
 export function updatableFile(path: string): ByteSource {
   const stats = named(path);
   if (!stats.isFile()) throw new PathError(path, 'it is not a file');
-  return diskSource(path, stats);
+  return diskSource(path, stats.size);
 }

@@ -34,6 +34,8 @@ export const RP2C07: PpuModel = { lines: 312, skipsDot: false, swapsRedAndGreen:
 
 export const DOTS_PER_LINE = 341;
 const VBLANK_LINE = 241;
+/** Where a visible line takes its horizontal scroll from `t`. */
+const RELOAD_DOT = 257;
 const PALETTE_START = 0x3f00;
 
 const STEP_32 = 0x04;
@@ -153,6 +155,22 @@ export class Ppu implements Stateful {
     if (!spriteZeroHit && (oam.foundFirst || sprites.tags[0] & PIXEL_OF_SPRITE_ZERO)) return 0;
     const line = oam.nextEventLine((this.line + 1) % this.model.lines, !spriteZeroHit);
     return line < HEIGHT ? this.dotsBefore(line, 0) : dots;
+  }
+
+  /** Whether a write to `register` would now change nothing that the renderer has but `t`. */
+  writesOnlyT(register: PpuRegister): boolean {
+    return register === (this.secondWrite ? PpuRegister.Scroll : PpuRegister.Address);
+  }
+
+  /** How many dots it takes for every earlier access to have its effect. */
+  get dotsOfDelay(): number {
+    return Math.max(this.maskDelay, this.addressDelay, this.renderer.dataDelay);
+  }
+
+  /** How many dots can surely run before `t` is looked at. */
+  dotsOfUnreadT(): number {
+    if (this.delayed || this.line >= HEIGHT - 1) return 0;
+    return (RELOAD_DOT - this.dot + DOTS_PER_LINE) % DOTS_PER_LINE;
   }
 
   /** The end of a CPU read. $2002 takes `vblank` as it stood when the read began, and its other flags now. */

@@ -54,7 +54,7 @@ async function runGame(path: string, flags: Flags, command: Command): Promise<vo
     traceFile?.close();
 
     if (snapshot !== undefined) outputs.write(snapshot, session.snapshot());
-    const memory = flags.save === undefined ? undefined : session.save();
+    const memory = flags.save === undefined ? undefined : session.save(flags.save);
     if (flags.save !== undefined && !memory)
       say(`${flags.save} is not written: this game keeps no save on --device ${session.device}.`);
     if (save?.path && !memory) protect(save.path);

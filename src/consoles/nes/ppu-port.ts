@@ -72,7 +72,7 @@ export class PpuPort implements Stateful {
   }
 
   write(register: PpuRegister, value: number, cycle: number): void {
-    this.reach(cycle);
+    if (!this.canStayBehind(register, cycle)) this.reach(cycle);
     this.ppu.write(register, value);
     this.statusSteadyUntil = 0;
     if (register === PpuRegister.Control) this.due = 0;
@@ -92,6 +92,14 @@ export class PpuPort implements Stateful {
   sync(state: State): void {
     this.reached = state.number('reached', this.reached);
     this.forgetDeadlines();
+  }
+
+  /** Half the writes that set the scroll are not felt until the line's end, so they need not cut it in pieces. */
+  private canStayBehind(register: PpuRegister, cycle: number): boolean {
+    const { ppu } = this;
+    if (this.watcher || !ppu.writesOnlyT(register)) return false;
+    this.runTo(Math.min(cycle * this.cycleClocks, this.reached + ppu.dotsOfDelay * this.dotClocks));
+    return cycle < this.cycleAfter(ppu.dotsOfUnreadT());
   }
 
   private forgetDeadlines(): void {

@@ -70,7 +70,7 @@ export const masterSystemFamily: FormatFamily = {
   outputs: [
     {
       name: 'sms',
-      extensions: ['sms'],
+      extensions: ['sms', 'bin'],
       description: 'plain Master System image',
       write: (media, base) =>
         media.kind === 'master-system-game'

@@ -1,4 +1,4 @@
-// Rendering by spans, lazy $2002 reads and skipped idle loops must not show. Generated programs that abuse the
+// Rendering by spans, lazy $2002 reads and scroll writes, and skipped idle loops must not show. Generated programs that abuse the
 // PPU and APU run twice: freely, and under a cartridge that keeps the PPU in step with every cycle.
 import { createHash } from 'node:crypto';
 import { describe, expect, it } from 'vitest';
@@ -29,6 +29,8 @@ function torture(seed) {
     () => store(0x2000, 0x80 | below(128)),
     () => store(0x2001, below(256) | choose(0, 0x18, 0x18, 0x18)),
     () => store(0x2003 + below(5), below(256)),
+    // The scroll, set in the middle of the picture.
+    () => [6, 5, 5, 6].flatMap((register) => store(0x2000 + register, below(256))),
     () => store(choose(0x4000 + below(0x14), 0x4015, 0x4017), below(256)),
     () => store(choose(0x4014, 0x8000), choose(0x90, 0xa0, 0xa1)),
     () => note(choose(0x2002, 0x2002, 0x2004, 0x2007, 0x4015)),
