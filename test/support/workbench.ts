@@ -35,7 +35,9 @@ async function staticAddress() {
     const path = url.slice(FOLDER.length) || 'index.html';
     try {
       const file = readFileSync(join(ROOT, 'dist/web', url.startsWith(FOLDER) ? path : 'missing'));
-      response.writeHead(200, { 'Content-Type': TYPES[extname(path)] ?? 'application/json' }).end(file);
+      response
+        .writeHead(200, { 'Content-Type': TYPES[extname(path)] ?? 'application/json', 'Cache-Control': 'max-age=600' })
+        .end(file);
     } catch {
       response.writeHead(404).end();
     }
@@ -46,9 +48,13 @@ async function staticAddress() {
 
 export const eventually = (look) => expect.poll(look, { timeout: PATIENCE, interval: 25 });
 
+/** Night Drive's music takes seconds to make. */
+const demoFiles = new Map();
+
 /** A bundled game's files on the disk. The first of `paths` is the game. */
 export function demoFolder(id) {
-  const files = DEMOS.find((demo) => demo.id === id).files();
+  const files = demoFiles.get(id) ?? DEMOS.find((demo) => demo.id === id).files();
+  demoFiles.set(id, files);
   const folder = scratch(Object.fromEntries(files.map((file) => [file.name, contentsOf(file)])));
   return { folder, paths: files.map(({ name }) => join(folder, name)) };
 }

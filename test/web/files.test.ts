@@ -29,13 +29,13 @@ describe.skipIf(lacksTool('chromium'))('files in the workbench', () => {
     await bench.page.setViewportSize({ width: 360, height: 700 });
     await bench.page.getByRole('tab', { name: 'Play' }).focus();
     for (const [next, content] of [
-      ['Check', '.verdict, .working'],
-      ['Prepare', '.next'],
-      ['Pack', '.seam'],
       ['Details', '.facts'],
+      ['Pack', '.seam'],
+      ['Prepare', '.next'],
+      ['Check', '.verdict, .working'],
       ['Play', '.timeline'],
     ]) {
-      await bench.page.keyboard.press('ArrowRight');
+      await bench.page.keyboard.press('ArrowLeft');
       await bench.page.getByRole('tabpanel', { name: next }).locator(content).first().waitFor();
       expect(await bench.page.evaluate(() => document.documentElement.scrollWidth), next).toBe(360);
     }

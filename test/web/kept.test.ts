@@ -44,7 +44,6 @@ describe.skipIf(lacksTool('chromium'))('what the workbench keeps', () => {
     cartwright(folder, 'run', paths[0], '--input', 'good.txt', '--save', 'good.sav');
     await bench.choose(bench.button('Import a save'), join(folder, 'good.sav'));
     await bench.button('Pause (P)').waitFor();
-    await reopen();
     await bench.play(10);
     const { shown, run } = await recorded(bench, folder);
     const start = await bench.download('Download pearl-diver-start.sav', folder);

@@ -4,13 +4,14 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { cartwright } from '../support/cli.js';
 import { melody, sequence, wavFile } from '../support/music.js';
-import { lacksTool } from '../support/needs.js';
+import { lacksTool, ROOT } from '../support/needs.js';
 import { scratch } from '../support/scratch.js';
 import { served } from '../support/served.js';
 import { demoFolder, eventually, expectSameFiles, shell, visit } from '../support/workbench.js';
 
 const RATE = 44100;
 const SECTOR = 588;
+const ROM = join(ROOT, 'examples/night-drive/night-drive.bin');
 
 async function exported(bench, name) {
   const folder = scratch();
@@ -87,7 +88,7 @@ describe.skipIf(lacksTool('chromium', 'unzip'))('the pack editor', () => {
       (seam) => [...window.heard.subarray(seam - 50, seam + 50)].map((value) => value * 32768),
       3 * RATE,
     );
-    await bench.choose(bench.button('Choose the game'), demoFolder('night-drive').paths[0]);
+    await bench.choose(bench.button('Choose the game'), ROM);
     const pack = await exported(bench, 'night-drive');
     const loop = /REM LOOP (\d+)/.exec(readFileSync(join(pack, 'night-drive.cue'), 'utf8'))[1] * SECTOR;
     const wav = readFileSync(join(pack, '01 Tune.wav'));
@@ -102,11 +103,11 @@ describe.skipIf(lacksTool('chromium', 'unzip'))('the pack editor', () => {
   test.skipIf(lacksTool('flac', 'oggenc', 'lame'))(
     "FLAC, Ogg and MP3 give the command line's pack, byte for byte",
     async () => {
-      const { folder, paths } = demoFolder('night-drive');
+      const folder = scratch();
       const music = scratch({ 'in.wav': wavFile(sequence([melody(48000, 3, 48000)]), { rate: 48000 }) });
       const encode = 'flac -s in.wav -o 1.flac && oggenc -Q in.wav -o 2.ogg && lame --quiet in.wav 3.mp3 && rm in.wav';
       expect(shell(music, encode).status).toBe(0);
-      const alone = scratch({ 'game.md': readFileSync(paths[0]) });
+      const alone = scratch({ 'game.md': readFileSync(ROM) });
       const bench = await visit({ address: await served(alone, 'game.md', '--port', '0') });
       await bench.show('Pack');
       await bench.page.getByText('Give this game a soundtrack').waitFor();
