@@ -1,6 +1,10 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { run } from '../../src/jobs/run.js';
-import { fileOf } from '../support/files.js';
+import { cartwright } from '../support/cli.js';
+import { contentsOf, fileOf } from '../support/files.js';
+import { scratch } from '../support/scratch.js';
 
 /** Declares 8-bit save RAM on odd addresses up to `end`, and adds 2 to the byte at `address`. */
 function counter(address = 0x200003, end = 0x203fff) {
@@ -33,6 +37,12 @@ describe.each(['cart', 'megasd', 'smd'])('a save on %s', (device) => {
     const made = run(counter(), { device, frames: 1 }).save(name);
     expect([made.length, made.indexOf(1)]).toEqual([size, at]);
   });
+});
+
+it('takes the name of a new save from --save', () => {
+  const cwd = scratch({ 'game.md': contentsOf(counter()) });
+  cartwright(cwd, 'run', 'game.md', '--device', 'smd', '--frames', '1', '--save', 'new.srm');
+  expect(readFileSync(join(cwd, 'new.srm')).subarray(0, 4).toString('hex')).toBe('ffffff01');
 });
 
 it('gives up a layout that has no room for the save', () => {
