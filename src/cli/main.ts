@@ -3,6 +3,7 @@
 import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { EXIT, failWith } from './exit.js';
+import { printJson } from './terminal.js';
 
 type Loader = () => Promise<{ register(program: Command): void }>;
 
@@ -57,6 +58,11 @@ const words = process.argv.slice(2);
 if (words[0] === '--json' && words.length > 1)
   words.splice(words.includes('--') ? words.indexOf('--') - 1 : words.length, 0, ...words.splice(0, 1));
 main(words).catch((error: unknown) => {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? EXIT.done : EXIT.unusable;
-  else failWith(error, words.includes('--json'));
+  const json = words.includes('--json');
+  if (!(error instanceof CommanderError)) failWith(error, json);
+  else if (error.exitCode !== 0) {
+    // Commander has already said it on standard error.
+    if (json) printJson({ file: words[0], error: error.message });
+    process.exitCode = EXIT.unusable;
+  }
 });

@@ -9,20 +9,20 @@ import { sendGame } from '../jobs/transfer/send.js';
 import { type CopierId, type Transfer, transfer } from '../jobs/transfer/transfer.js';
 import { VirtualPort } from '../jobs/transfer/virtual-port.js';
 import { MILLISECOND, type Port } from '../link/port.js';
-import { openInput, optionalFile, updatableFile } from './inputs.js';
+import { openGame } from './game-input.js';
+import { optionalFile, updatableFile } from './inputs.js';
 import { breathe, type Outputs } from './outputs.js';
 import { play, type Recordings } from './play.js';
 import { addSettings, givenSettings, openSettings } from './settings.js';
+import { type SnapshotFlags, startingSnapshot } from './starting-snapshot.js';
 import { tuneForEmulation } from './tuning.js';
 
-export interface VirtualFlags extends Recordings {
+export interface VirtualFlags extends Recordings, SnapshotFlags {
   readonly running?: string;
   readonly frames?: string;
   readonly input?: string;
   readonly region?: string;
   readonly save?: string;
-  readonly loadSnapshot?: string;
-  readonly snapshot?: string;
 }
 
 const HEADING = 'With --port virtual';
@@ -71,7 +71,8 @@ export async function withVirtualPort<T>(
   use: (port: Port) => Promise<T>,
 ): Promise<T> {
   const flags = command.opts<VirtualFlags>();
-  const running = flags.running === undefined ? undefined : sendGame(openInput(flags.running), { device: plan.device });
+  const running =
+    flags.running === undefined ? undefined : sendGame(openGame(flags.running, {}), { device: plan.device });
   tuneForEmulation();
   const port = new VirtualPort({
     device: plan.device,
@@ -79,7 +80,7 @@ export async function withVirtualPort<T>(
     settings: settingsAmong(command, [...unitOptions('smd'), ...unitOptions('smc')]),
     script: optionalFile(flags.input),
     save: flags.save !== undefined && existsSync(flags.save) ? updatableFile(flags.save) : undefined,
-    snapshot: flags.loadSnapshot === undefined ? undefined : updatableFile(flags.loadSnapshot),
+    snapshot: startingSnapshot(flags),
   });
   if (flags.save !== undefined && !port.settle().machine.save) {
     throw new InputError('--save', `--device ${plan.device} has no battery`);

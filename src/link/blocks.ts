@@ -69,10 +69,10 @@ async function checkLines(link: Link, reading: Uint8Array): Promise<void> {
 
 /** The reply to the last of `frames`: when verifying, the first that comes twice. */
 export async function agreed(link: Link, name: string, frames: readonly Frame[], again = frames): Promise<Uint8Array> {
-  const readings = [await link.run(frames, again)];
+  const readings = [await link.run(frames, again, true)];
   if (!link.verifies) return readings[0];
   while (readings.length < ATTEMPTS) {
-    const reading = await link.run(again);
+    const reading = await link.run(again, again, true);
     if (readings.some((earlier) => equalBytes(earlier, reading))) return reading;
     readings.push(reading);
     link.retries++;

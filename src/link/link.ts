@@ -40,6 +40,11 @@ const SYMPTOMS: Readonly<Record<Break, string>> = {
   damaged: 'replied with a wrong check byte',
 };
 
+const ABSENCES = {
+  'no-answer': 'bytes seem to be taken, but no reply comes',
+  'stuck-busy': 'the port shows busy whatever is sent',
+} as const;
+
 /** What a copier did after a frame that should have taken it away from the cable. */
 export type Departure = 'gone' | 'stayed' | 'unknown';
 
@@ -87,15 +92,18 @@ export class Link {
     await this.options.onProgress?.(this.done, this.total);
   }
 
-  /** Sends `frames` in order, and gives the last one's reply. If one breaks, `again` is sent in their place. */
-  async run(frames: readonly Frame[], again = frames): Promise<Uint8Array> {
+  /**
+   * Sends `frames` in order, and gives the last one's reply. If one breaks, `again` is sent in their place.
+   * `onlyCopy`: they read memory that we could not put back.
+   */
+  async run(frames: readonly Frame[], again = frames, onlyCopy = false): Promise<Uint8Array> {
     for (let attempt = 1; ; attempt++) {
       let outcome: Uint8Array | Break = NOTHING;
       const list = attempt === 1 ? frames : again;
       let at = 0;
       while (at < list.length && typeof outcome !== 'string') outcome = await this.exchange(list[at++]);
       if (typeof outcome !== 'string') return outcome;
-      await this.findStep(outcome);
+      await this.findStep(outcome, onlyCopy);
       if (attempt === ATTEMPTS) throw this.unreliable(list[at - 1], outcome);
       this.retries++;
     }
@@ -154,7 +162,7 @@ export class Link {
    * Brings the copier back to the start of a frame, or says why it cannot. Our firmware needs only silence. What the
    * original BIOSes do is unknown, so one that stays mute is given the rest of the longest frame.
    */
-  private async findStep(broken: Break): Promise<void> {
+  private async findStep(broken: Break, onlyCopy = false): Promise<void> {
     if (this.clear() && broken === 'damaged') return;
     let outcome: Uint8Array | Break = broken;
     // A port that takes bytes and has never replied most likely has no copier, which is worth saying soon.
@@ -163,6 +171,8 @@ export class Link {
       outcome = await this.probe();
     }
     if (outcome === 'unanswered') {
+      // Noise can make a write of a read. Filling that out would wipe the very memory that is being fetched.
+      if (onlyCopy && this.hasAnswered) throw this.absent('no-answer', 'Switch the console off and on. ');
       await this.pad();
       outcome = await this.probe();
     }
@@ -170,11 +180,11 @@ export class Link {
     if (outcome === 'untaken') {
       throw new LinkError('not-listening', `the ${name} is connected, but takes no bytes`, `It must be ${listens}`);
     }
-    if (outcome === 'unanswered') throw this.absent('no-answer', 'bytes seem to be taken, but no reply comes');
+    if (outcome === 'unanswered') throw this.absent('no-answer');
   }
 
   private async probe(): Promise<Uint8Array | Break> {
-    if (!this.clear()) throw this.absent('stuck-busy', 'the port shows busy whatever is sent');
+    if (!this.clear()) throw this.absent('stuck-busy');
     const outcome = await this.exchange(this.dialect.ping);
     this.clear();
     return outcome;
@@ -194,13 +204,13 @@ export class Link {
     }
   }
 
-  private absent(code: 'no-answer' | 'stuck-busy', symptom: string): LinkError {
+  private absent(code: keyof typeof ABSENCES, firstStep = ''): LinkError {
     const { name, listens } = this.dialect;
     const what = this.hasAnswered ? `the ${name} has stopped answering` : `no ${name} answers`;
     return new LinkError(
       code,
-      `${what}: ${symptom} (status ${hex(this.port.readStatus())}h)`,
-      `Check that the cable is plugged in, and that the copier is switched on and ${listens}`,
+      `${what}: ${ABSENCES[code]} (status ${hex(this.port.readStatus())}h)`,
+      `${firstStep}Check that the cable is plugged in, and that the copier is switched on and ${listens}`,
     );
   }
 

@@ -95,6 +95,13 @@ it("pauses a Super Magic Card's game, and takes its state", () => {
   expect([file('a.rts').length, Math.abs(file('a.rts')[0x200] - 105) < 10]).toEqual([45568, true]);
 });
 
+it('reports a missing option in JSON too', () => {
+  expect(inFolder({}).call('dump -o a.md --json')).toMatchObject({
+    status: 2,
+    json: [{ error: expect.stringContaining('--port') }],
+  });
+});
+
 describe('an unusable call exits 2, and writes nothing', () => {
   const files = { 'a.md': noiseRom(0x4000), 'big.md': noiseRom(0x104000), 'old.md': 'old' };
   const { cwd, call } = inFolder(files);

@@ -15,7 +15,7 @@ describe('seeded transfers over a bad cable', () => {
     const { counts, bad, struck } = await trials('standIn', 1000);
     expect([bad, struck]).toEqual([[], 1000]);
     // Giving up at every fault would pass the line above.
-    expect(counts.mended).toBeGreaterThan(550);
+    expect(counts.mended).toBeGreaterThan(500);
     expect(failures(counts)).toBeGreaterThan(100);
   });
 

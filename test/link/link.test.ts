@@ -187,6 +187,17 @@ describe('what the check byte misses', () => {
     expect([same(result.bytes.subarray(512), noise(0x8000)), written]).toEqual([true, [4, 4, 0]]);
   });
 
+  it('a read of the save that noise turns into a write, which is not filled out with zeros', async () => {
+    const withSave = () => Object.assign(new DriveMap(), { saveRam: noise(0x8000) });
+    const frame = await frameNumber(withSave(), getSave(), 1, 0x8000, -1);
+    const [map, whole] = [withSave(), noise(0x8000)];
+    const faults = [{ kind: 'pair', frame, strobe: 3, bit: 0, gap: 5 }];
+    const { result } = await over(new StandIn(map), getSave(), { faults });
+    expect([result.code, result.message]).toEqual(['no-answer', expect.stringContaining('off and on')]);
+    // Only the frame that asked whether it was there has been stored.
+    expect(map.saveRam.filter((byte, at) => byte !== whole[at]).length).toBe(9);
+  });
+
   it('DRAM that is smaller than the BIOS says, and wraps: the game is not started', async () => {
     const map = new DriveMap({ pages: 1, sizes: [0, 64] });
     const { result } = await over(new StandIn(map), send());
@@ -222,7 +233,10 @@ describe('the sizes that a BIOS reports', () => {
     const measured = await over(new StandIn(mirrored), dumpCartridge(), { verify: false });
     expect(same(measured.result.bytes, ROM)).toBe(true);
     const { result } = await over(new StandIn(mirrored), dumpCartridge({ size: 0x4000 }));
-    expect([result.size, result.findings]).toMatchObject([0x4000, [{ code: 'dump-checksum', fix: /--size 32K/ }]]);
+    expect([result.size, result.findings]).toMatchObject([
+      0x4000,
+      [{ code: 'dump-checksum', fix: expect.stringContaining('--size 32K') }],
+    ]);
   });
 
   it.each([64, 8])('refuse a game that is too large before anything is written (%i)', async (dram) => {

@@ -5,7 +5,8 @@ import { formatSize } from '../../formats/numbers.js';
 import type { OptionSpec } from '../../formats/options.js';
 import { sendGame } from '../../jobs/transfer/send.js';
 import { type CableFlags, cableCommand, overCable } from '../cable.js';
-import { openInput, optionalFile } from '../inputs.js';
+import { openGame } from '../game-input.js';
+import { optionalFile } from '../inputs.js';
 import { addSettings } from '../settings.js';
 import { settingsAmong } from '../virtual-copier.js';
 
@@ -23,7 +24,7 @@ const DRAM: OptionSpec = {
 
 function send(path: string, { device, patch }: Flags, command: Command): Promise<void> {
   const settings = settingsAmong(command, [DRAM, ...READ_OPTIONS]);
-  const plan = sendGame(openInput(path), { device, patch: optionalFile(patch), settings });
+  const plan = sendGame(openGame(path, settings), { device, patch: optionalFile(patch), settings });
   return overCable(command, plan, () => ({ size, started }) => ({
     lines: [`sent ${path}, ${formatSize(size)}${started ? ', and started it' : ''}`],
     facts: { file: path, size, started },
