@@ -2,7 +2,7 @@
  * Work that can be spread over the cores. A task is made once in each thread from plain shared data, and then turns
  * plain items into plain results.
  */
-export const TASKS = {
+const TASKS = {
   info: () => import('./tasks/info.js'),
   convert: () => import('./tasks/convert.js'),
   check: () => import('./tasks/check.js'),

@@ -9,7 +9,7 @@ import { type ByteSource, readWhole } from './files.js';
 import { decodeText, encodeText } from './text.js';
 import { crc32, deflate, inflate } from './zlib.js';
 
-export const SNAPSHOT_VERSION = 1;
+const SNAPSHOT_VERSION = 1;
 
 const MAGIC = 'CWSNAP';
 const HEADER_SIZE = 16;

@@ -106,3 +106,15 @@ it('gives the SHA-1 of each of a few files', () => {
   const { json } = cartwright(scratch({ a: games[0], b: games[1] }), 'info', 'a', 'b', '--json');
   expect(json.map(({ sha1 }) => sha1)).toEqual(games.map((rom) => createHash('sha1').update(rom).digest('hex')));
 });
+
+it('checks all of a folder in which nothing can be run', () => {
+  const sheet = 'FILE "t.wav" WAVE\nTRACK 01 AUDIO\nINDEX 01 00:00:00\n';
+  const cwd = scratch({ 'bad/a.sms': '', 'bad/b.sms': '', 'packs/a/a.cue': sheet, 'packs/b/b.cue': sheet });
+  const checked = (folder) => cartwright(cwd, 'check', folder, '--json').json.map(({ file }) => file);
+  expect([...checked('bad'), ...checked('packs')]).toEqual([
+    'bad/a.sms',
+    'bad/b.sms',
+    'packs/a/a.cue',
+    'packs/b/b.cue',
+  ]);
+});

@@ -26,7 +26,7 @@ function briefFacts(facts: Facts): Facts {
   );
 }
 
-export function showCheck(file: string, result: CheckResult, json: boolean | undefined): string {
+function showCheck(file: string, result: CheckResult, json: boolean | undefined): string {
   if (json) printJson({ file, ...result });
   else
     print(
@@ -39,13 +39,23 @@ export function showCheck(file: string, result: CheckResult, json: boolean | und
   return result.findings.some(({ severity }) => severity === 'warning') ? 'with warnings only' : 'with no fault found';
 }
 
-/** Besides its one game. Those of a pack are for its rules to judge, and a game on an SD card may have data files. */
-function hasBadFiles(input: Input, located: Located, settings: Settings): boolean {
-  if (located.medium.kind === 'cue-sheet' || located.medium.file === input) return false;
-  const readsFiles = chooseDevice(located, undefined).cueFor !== undefined;
-  for (const { error } of walk(input, settings))
-    if (error && !(readsFiles && error instanceof UnknownFile)) return true;
-  return false;
+/** Whether a folder or zip has more to report on than `found`, the outcome of looking for its one game. */
+function holdsMore(input: Input, found: Located | InputError, settings: Settings): boolean {
+  if (found instanceof SeveralGames) return true;
+  if (settings.game !== undefined || (!(found instanceof InputError) && found.medium.file === input)) return false;
+  const errors: InputError[] = [];
+  let sheets = 0;
+  for (const { media, error } of walk(input, settings)) {
+    if (error) errors.push(error);
+    else if (media.kind === 'cue-sheet') sheets++;
+  }
+  // A pack's bad files are for its rules to judge.
+  if (found instanceof LoneCueSheet) return sheets > 1;
+  if (found instanceof InputError) return errors.length > 1;
+  if (found.medium.kind === 'cue-sheet') return false;
+  // A game on an SD card may have data files.
+  const readsFiles = chooseDevice(found, undefined).cueFor !== undefined;
+  return errors.some((error) => !(readsFiles && error instanceof UnknownFile));
 }
 
 async function checkOne(path: string, subject: Located | LoneCueSheet, call: CheckCall): Promise<void> {
@@ -85,15 +95,15 @@ export function register(program: Command): void {
     const call = { flags, settings: givenSettings(command) };
     const { settings = {} } = checkOptions(call);
     const { json, report } = flags;
-    const input = paths.length === 1 ? openGame(paths[0], settings) : undefined;
-    const only = input && attempt(() => locateGame(input, settings));
-    if (only instanceof LoneCueSheet) return checkOne(paths[0], only, call);
-    if (only instanceof InputError && !(only instanceof SeveralGames)) throw only;
-    if (input && only && !(only instanceof InputError)) {
-      const isChosen = report !== undefined || settings.game !== undefined;
-      if (isChosen || !hasBadFiles(input, only, settings)) return checkOne(paths[0], only, call);
+    if (paths.length === 1) {
+      const input = openGame(paths[0], settings);
+      const found = attempt(() => locateGame(input, settings));
+      if (report !== undefined || !holdsMore(input, found, settings)) {
+        if (found instanceof InputError && !(found instanceof LoneCueSheet)) throw found;
+        return checkOne(paths[0], found, call);
+      }
     }
-    if (report !== undefined) throw only ?? new InputError('--report', 'a report is on one game', 'Name one input');
+    if (report !== undefined) throw new InputError('--report', 'a report is on one game', 'Name one input');
     return runBatch({
       task: 'check',
       shared: call,

@@ -12,7 +12,7 @@ interface Flags extends DeviceFlags {
   readonly force?: boolean;
 }
 
-export function showPrepared(
+function showPrepared(
   file: string,
   { device, findings, next }: PrepareResult,
   outputs: readonly string[],
