@@ -95,7 +95,7 @@ export async function withVirtualPort<T>(
   const result = await use(port);
   const session = port.settle();
   await play(session, framesToRun(session, flags.frames, USUAL_FRAMES), outputs, flags);
-  const memory = session.save();
+  const memory = session.save(flags.save);
   if (flags.save !== undefined && memory) outputs.write(flags.save, memory);
   if (flags.snapshot !== undefined) outputs.write(flags.snapshot, session.snapshot());
   return result;
