@@ -4,7 +4,6 @@ import { DEVICES } from '../devices/list.js';
 import { READ_OPTIONS } from '../formats/identify.js';
 import type { DeviceJob } from '../jobs/load.js';
 import { addSettings } from './settings.js';
-import { tuneForEmulation } from './tuning.js';
 
 export interface DeviceFlags {
   readonly device?: string;
@@ -20,7 +19,6 @@ export interface PlayFlags extends DeviceFlags {
 }
 
 export function addDeviceOptions(command: Command, job: DeviceJob): Command {
-  command.hook('preAction', tuneForEmulation);
   const ids = DEVICES.filter((device) => job !== 'prepare' || device.prepare).map(({ id }) => id);
   command
     .option('-d, --device <DEVICE>', `${ids.join(', ')} (default: the one whose medium the input is, else by console)`)

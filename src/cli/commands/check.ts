@@ -18,6 +18,7 @@ import { withProgress } from '../progress.js';
 import { givenSettings, subcommand } from '../settings.js';
 import { type CheckCall, checkOptions } from '../tasks/check.js';
 import { factLines, findingLines, print, printJson } from '../terminal.js';
+import { tuneForEmulation } from '../tuning.js';
 
 /** Long lists, such as a timeline, are for --json and the report. */
 function briefFacts(facts: Facts): Facts {
@@ -61,6 +62,7 @@ function holdsMore(input: Input, found: Located | InputError, settings: Settings
 async function checkOne(path: string, subject: Located | LoneCueSheet, call: CheckCall): Promise<void> {
   const options = checkOptions(call);
   const loaded = subject instanceof LoneCueSheet ? subject : loadLocated(subject, 'check', options);
+  if (!(subject instanceof LoneCueSheet)) tuneForEmulation(subject.game.console);
   const run = async (): Promise<CheckResult> =>
     loaded instanceof LoneCueSheet
       ? checkSheet(loaded, options)

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
-import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import type { ByteSource } from '../../formats/files.js';
+import { deviceNamed } from '../../jobs/load.js';
 import { framesToRun, RUN_FRAMES } from '../../jobs/run.js';
 import { Session } from '../../jobs/session.js';
 import { addDeviceOptions, addPlayOptions, type PlayFlags } from '../device-options.js';
@@ -11,7 +10,9 @@ import { type Outputs, withOutputs } from '../outputs.js';
 import { play, type Recordings, TraceFile } from '../play.js';
 import { protect } from '../protection.js';
 import { settingsOf, subcommand } from '../settings.js';
+import { startingSnapshot } from '../starting-snapshot.js';
 import { print, printJson, say } from '../terminal.js';
+import { tuneForEmulation } from '../tuning.js';
 
 interface Flags extends PlayFlags, Recordings {
   readonly trace?: string;
@@ -30,12 +31,6 @@ function writeDisks(session: Session, outputs: Outputs, asked: boolean | undefin
   return [];
 }
 
-/** It is an input like any other, unless the run is to carry it forward. */
-function startingSnapshot({ loadSnapshot, snapshot }: Flags): ByteSource | undefined {
-  const isUpdated = loadSnapshot !== undefined && snapshot !== undefined && resolve(loadSnapshot) === resolve(snapshot);
-  return isUpdated ? updatableFile(loadSnapshot) : optionalFile(loadSnapshot);
-}
-
 async function runGame(path: string, flags: Flags, command: Command): Promise<void> {
   const { device, region, screenshot, wav, trace, snapshot } = flags;
   const settings = settingsOf(command);
@@ -47,6 +42,9 @@ async function runGame(path: string, flags: Flags, command: Command): Promise<vo
   const result = await withOutputs('forced', async (outputs) => {
     const traceFile = trace === undefined ? undefined : new TraceFile(outputs, trace);
     const session = Session.open(input, { device, region, ...files, save, onTrace: traceFile?.add });
+    // A copier's firmware may start in another mode than its games run in.
+    const { copier, console } = session.machine;
+    tuneForEmulation(copier ? deviceNamed(session.device).consoles[0] : console.kind);
     if (start) session.restore(start);
     const firstFrame = session.frame;
     await play(session, framesToRun(session, flags.frames, RUN_FRAMES), outputs, flags);

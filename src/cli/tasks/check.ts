@@ -10,6 +10,7 @@ import { type BatchItem, type Outcome, outcomesOf } from '../batch.js';
 import type { PlayFlags } from '../device-options.js';
 import { optionalFile } from '../inputs.js';
 import { type GivenSettings, openSettings } from '../settings.js';
+import { tuneForEmulation } from '../tuning.js';
 
 export interface CheckCall {
   readonly flags: PlayFlags & { readonly report?: string; readonly force?: boolean };
@@ -44,6 +45,7 @@ export function makeTask(call: CheckCall): (item: BatchItem) => Outcome<CheckRes
       if (games instanceof InputError) throw games;
       if (named && games.length === 0) throw noGameIn(media);
       return games.map((located) => {
+        tuneForEmulation(located.game.console);
         // The games may go to different devices, and each takes the options that are its own.
         const device = chooseDevice(located, options.device);
         const own = Object.entries(settings).filter(([name]) => options.device || takesSetting(device, 'check', name));
