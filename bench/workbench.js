@@ -10,8 +10,8 @@ import { gzipSync } from 'node:zlib';
 import { chromium } from 'playwright-core';
 import { CLI, cartwright, printTable, scratchFolder } from './measure.js';
 
-/** Frames in which the cores are compiled. Underruns count from power-on all the same. */
-const WARM_UP = 120;
+/** Frames in which the cores are compiled, and the sound's lead settles. Underruns count from power-on all the same. */
+const WARM_UP = 360;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

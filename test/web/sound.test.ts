@@ -9,8 +9,9 @@ const FRAME = 735;
  * A minute of an emulator and a sound card, a millisecond at a time. The card's clock is `drift` fast, and it takes
  * `burst` samples at once. The emulator stands still during `stall`. Its sound counts upwards, so a gap or a repeat shows.
  */
-function simulate({ drift = 0, burst = 512, stall = [0, 0] }) {
+function simulate({ drift = 0, burst = 512, stall = [0, 0], cold = false }) {
   const [pacer, queue] = [new Pacer(), new SoundQueue()];
+  if (cold) pacer.warmUp();
   const [frameTimes, delays] = [[], []];
   const [left, right] = [new Float32Array(burst), new Float32Array(burst)];
   let [sent, taken, last, breaks, largestStep] = [0, 0, 0, 0, 0];
@@ -68,6 +69,12 @@ describe('pacing from the sound card', () => {
 
   test('a short stall is not heard', () => {
     expect(simulate({ stall: [5000, 5040] })).toMatchObject({ underruns: 0, breaks: 0 });
+  });
+
+  test('nor is a longer one just after power-on, and the lead then settles', () => {
+    const stall = [300, 440];
+    expect(simulate({ stall }).underruns).toBe(1);
+    expect(simulate({ stall, cold: true })).toMatchObject({ underruns: 0, breaks: 0, lead: new Pacer().lead });
   });
 
   test('a long one is a single gap with no click, and lengthens the lead', () => {

@@ -106,7 +106,8 @@ export function PackView({ bench, visible, onTry }: Props): JSX.Element {
   );
   const planner = useRemote();
   const planned = useJob(
-    async () => music && { music, plan: await planner.call('planPack', music, game) },
+    // The game and the plan made for it arrive together, so that no build begins between the two.
+    async () => music && { music, game, plan: await planner.call('planPack', music, game) },
     [music, game],
   );
   const { value, problem, busy } = planned;
@@ -122,7 +123,6 @@ export function PackView({ bench, visible, onTry }: Props): JSX.Element {
         key={value.music}
         {...value}
         visible={visible}
-        game={game}
         gameName={chosenRom ? (chosenRom.argument ?? '.') : argumentOf(bench)}
         musicButton={
           <FileButton bare icon="folder" label="Use another folder of music" takes="folder" onFiles={chooseMusic} />

@@ -30,6 +30,12 @@ export class SoundFeed {
     };
   }
 
+  /** A console has been switched on. */
+  begin(): void {
+    this.underruns = 0;
+    this.pacer.warmUp();
+  }
+
   /** Milliseconds until the next frame is due; 0 or less if it is. */
   get wait(): number {
     return this.pacer.dueAt - performance.now();

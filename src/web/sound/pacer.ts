@@ -7,12 +7,15 @@
 
 /** How far ahead of the speaker the emulator runs. Each underrun adds a step, for a machine that needs more. */
 const LEAD = { first: 70, step: 30, most: 250 };
+/** A game's first frames are slow, while the browser compiles its console. This much more lead is given back by frame. */
+const WARM_UP = { lead: 150, aFrame: 0.5 };
 /** The part of each report's disagreement that is taken up; past `SNAP`, all of it is. */
 const STEER = 0.04;
 const SNAP = 50;
 
 export class Pacer {
-  lead = LEAD.first;
+  private settledLead = LEAD.first;
+  private extraLead = 0;
 
   /** When the sound made so far will have been played. */
   private runsOutAt = -Infinity;
@@ -20,6 +23,12 @@ export class Pacer {
   /** A frame has made `duration` of sound. Time lost in a stall is not made up, beyond filling the lead again. */
   made(duration: number, now: number): void {
     this.runsOutAt = Math.max(this.runsOutAt, now) + duration;
+    this.extraLead = Math.max(0, this.extraLead - WARM_UP.aFrame);
+  }
+
+  /** A console has been switched on. */
+  warmUp(): void {
+    this.extraLead = WARM_UP.lead;
   }
 
   /** By the speaker's own count, the sound will run out at `time`. */
@@ -29,12 +38,16 @@ export class Pacer {
   }
 
   ranDry(): void {
-    this.lead = Math.min(this.lead + LEAD.step, LEAD.most);
+    this.settledLead = Math.min(this.settledLead + LEAD.step, LEAD.most);
   }
 
   /** What had been made is thrown away. */
   restart(): void {
     this.runsOutAt = -Infinity;
+  }
+
+  get lead(): number {
+    return this.settledLead + this.extraLead;
   }
 
   get dueAt(): number {

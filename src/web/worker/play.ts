@@ -25,7 +25,7 @@ export const playJobs = {
     }
     runner?.pause();
     runner = next;
-    sound.underruns = 0;
+    sound.begin();
     const { region, frameRate, machine } = next.session;
     return { region, frameRate, redButton: machine.copier?.setButton !== undefined };
   },
