@@ -73,7 +73,7 @@ export async function withVirtualPort<T>(
   const flags = command.opts<VirtualFlags>();
   const running =
     flags.running === undefined ? undefined : sendGame(openGame(flags.running, {}), { device: plan.device });
-  tuneForEmulation();
+  tuneForEmulation(plan.device === 'smc' ? 'nes' : 'mega-drive');
   const port = new VirtualPort({
     device: plan.device,
     region: flags.region ?? plan.region ?? running?.region,
