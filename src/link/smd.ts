@@ -67,7 +67,7 @@ const DRAM_SIZES = [8, 12, 16, 24, 32].map((megabits) => megabits * MEGABIT);
  * 128 KiB by later ones. The DRAM's size tells which. uCON64 takes $DFF1 for the cartridge, in 128 KiB, and we do the
  * same when that byte can be no DRAM's size.
  */
-export function sizesFrom(first: number, second: number): Sizes {
+function sizesFrom(first: number, second: number): Sizes {
   const unit = [BLOCK_SIZE, MEGABIT].find((size) => DRAM_SIZES.includes(second * size));
   return unit ? { cartridge: first * unit, dram: second * unit } : { cartridge: second * MEGABIT };
 }
