@@ -46,7 +46,7 @@ async function staticAddress() {
   return `http://127.0.0.1:${host.address().port}${FOLDER}`;
 }
 
-export const eventually = (look) => expect.poll(look, { timeout: PATIENCE, interval: 25 });
+export const eventually = (look) => expect.poll(look, { timeout: PATIENCE, interval: 100 });
 
 /** Night Drive's music takes seconds to make. */
 const demoFiles = new Map();
@@ -83,7 +83,7 @@ export function shell(cwd, line) {
  * `prepare` runs in the page before its own scripts.
  */
 export async function visit({ address, prepare } = {}) {
-  browser ??= chromium.launch({ executablePath: toolPath('chromium') });
+  browser ??= chromium.launch({ executablePath: toolPath('chromium'), args: ['--disable-gpu'] });
   const url = address ?? (await staticAddress());
   const context = await (await browser).newContext({ viewport: { width: 1100, height: 700 } });
   context.setDefaultTimeout(PATIENCE);
