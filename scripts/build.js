@@ -4,16 +4,17 @@ import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'rolldown';
 import { bytesPlugin } from './bytes-plugin.js';
+import { licencesPlugins } from './licences-plugin.js';
 
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
 const packages = Object.keys({ ...dependencies, ...optionalDependencies });
 
 /** Bundled, because a constant inlined across modules is faster in the CPU cores and fewer files start sooner. */
-async function bundle(dir, type, input, ...plugins) {
+async function bundle(dir, type, input, { plugins = [], inlined = [], output } = {}) {
   await build({
     input,
     platform: 'node',
-    external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
+    external: (id) => !inlined.includes(id) && packages.some((name) => id === name || id.startsWith(`${name}/`)),
     plugins: [bytesPlugin(), ...plugins],
     optimization: { inlineConst: { mode: 'all', pass: 3 } },
     output: {
@@ -23,6 +24,7 @@ async function bundle(dir, type, input, ...plugins) {
       comments: false,
       entryFileNames: '[name].js',
       chunkFileNames: '[name]-[hash].js',
+      ...output,
     },
   });
   writeFileSync(`${dir}/package.json`, `${JSON.stringify({ type })}\n`);
@@ -36,7 +38,22 @@ const nodeZlib = {
 rmSync('dist', { recursive: true, force: true });
 
 // The command is CommonJS, which Node starts a seventh sooner. The library is ESM, and free of Node.
-await bundle('dist', 'commonjs', { cartwright: 'src/cli/main.ts', worker: 'src/cli/worker.ts' }, nodeZlib);
+// Most of its start goes in finding and parsing files, so what `info` needs is one small chunk, commander included.
+const licences = licencesPlugins('licences.md');
+const START = /src[\\/](formats[\\/](identify|walk|locate)|cli[\\/](batch|exit|settings))\.ts$|[\\/]commander[\\/]/;
+await bundle(
+  'dist',
+  'commonjs',
+  { cartwright: 'src/cli/main.ts', worker: 'src/cli/worker.ts' },
+  {
+    plugins: [nodeZlib, licences.emit],
+    inlined: ['commander'],
+    output: {
+      codeSplitting: { groups: [{ name: 'start', test: START }] },
+      minify: { compress: { keepNames: { function: true, class: true } }, mangle: { keepNames: true } },
+    },
+  },
+);
 chmodSync('dist/cartwright.js', 0o755);
 await bundle('dist/library', 'module', {
   index: 'src/jobs/index.ts',

@@ -1,7 +1,7 @@
 /** Spreads a task over every core. The main thread works too, so a single item starts no other. */
 import type { Worker } from 'node:worker_threads';
 import { InputError } from '../formats/errors.js';
-import { type Assignment, type Item, type Result, type Shared, type TaskName, work } from './tasks.js';
+import { type Assignment, type Item, MOST_WAITING, type Result, type Shared, type TaskName, work } from './tasks.js';
 
 export type Report =
   | { readonly index: number; readonly result: unknown; readonly refusal?: undefined }
@@ -30,7 +30,8 @@ export async function inParallel<N extends TaskName>(
   onResult: (result: Result<N>, index: number) => void | Promise<void>,
   mostThreads = Number.POSITIVE_INFINITY,
 ): Promise<void> {
-  const assignment: Assignment = { name, shared, items, next: new Int32Array(new SharedArrayBuffer(4)) };
+  const [next, used] = [0, 1].map(() => new Int32Array(new SharedArrayBuffer(4)));
+  const assignment: Assignment = { name, shared, items, next, used };
   const ready = new Map<number, unknown>();
   let delivered = 0;
   let lastTurn = Date.now();
@@ -50,10 +51,19 @@ export async function inParallel<N extends TaskName>(
     });
   }
 
-  const deliver = async (): Promise<void> => {
-    for (; ready.has(delivered); ready.delete(delivered++))
-      await onResult(ready.get(delivered) as Result<N>, delivered);
-    if (failure) throw failure;
+  /** Hands over what is ready, and waits for more until `least` have been. */
+  const deliver = async (least: number): Promise<void> => {
+    for (;;) {
+      while (ready.has(delivered)) {
+        await onResult(ready.get(delivered) as Result<N>, delivered);
+        ready.delete(delivered++);
+        Atomics.store(used, 0, delivered);
+        Atomics.notify(used, 0);
+      }
+      if (failure) throw failure;
+      if (delivered >= least) return;
+      await new Promise<void>((done) => (wake = done));
+    }
   };
   try {
     await work(assignment, async (index, result) => {
@@ -63,12 +73,9 @@ export async function inParallel<N extends TaskName>(
         await new Promise(setImmediate);
         lastTurn = Date.now();
       }
-      await deliver();
+      await deliver(index + 1 - MOST_WAITING[name]);
     });
-    while (delivered < items.length) {
-      if (!ready.has(delivered) && !failure) await new Promise<void>((done) => (wake = done));
-      await deliver();
-    }
+    await deliver(items.length);
   } finally {
     await Promise.all(workers.map((worker) => worker.terminate()));
   }

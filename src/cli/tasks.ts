@@ -11,6 +11,9 @@ const TASKS = {
 
 export type TaskName = keyof typeof TASKS;
 
+/** How many results may wait to be used before the threads pause. Those of `convert` are whole games. */
+export const MOST_WAITING: Readonly<Record<TaskName, number>> = { info: 256, convert: 8, check: 256, pack: 256 };
+
 type Maker<N extends TaskName> = Awaited<ReturnType<(typeof TASKS)[N]>>['makeTask'];
 export type Shared<N extends TaskName> = Parameters<Maker<N>>[0];
 export type Item<N extends TaskName> = Parameters<ReturnType<Maker<N>>>[0];
@@ -22,6 +25,8 @@ export interface Assignment {
   readonly items: readonly unknown[];
   /** One Int32, shared by the threads: the next item that nobody has taken. */
   readonly next: Int32Array;
+  /** Likewise: how many results have been used. */
+  readonly used: Int32Array;
 }
 
 /** Takes items until none are left. */

@@ -11,3 +11,6 @@ export const deflate: typeof portable.deflate = (bytes) => plain(zlib.deflateRaw
 
 export const inflate: typeof portable.inflate = (stream, size) =>
   plain(zlib.inflateRawSync(stream, { maxOutputLength: size + 1, chunkSize: size + zlib.constants.Z_MIN_CHUNK }));
+
+export const inflateStart: typeof portable.inflateStart = (start) =>
+  plain(zlib.inflateRawSync(start, { finishFlush: zlib.constants.Z_SYNC_FLUSH }));

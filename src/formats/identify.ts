@@ -1,4 +1,6 @@
 /** What a file is, judged by its content and never by its name. */
+
+import { cdFamily } from './cd/family.js';
 import { InputError } from './errors.js';
 import { FAMILIES } from './families.js';
 import type { InputFile } from './files.js';
@@ -8,6 +10,7 @@ import { MAX_FILE_SIZE } from './limits.js';
 import type { Media } from './media.js';
 import { formatSize } from './numbers.js';
 import { choiceSetting, type OptionSpec, type Settings } from './options.js';
+import { isWav } from './wav.js';
 import { isZip, readZip } from './zip.js';
 
 const FORMATS = [...new Set(FAMILIES.flatMap((family) => family.formats))];
@@ -43,7 +46,9 @@ export function identify(file: InputFile, settings: Settings = {}): Media {
   const told = format && FAMILIES.find((family) => family.formats.includes(format));
   if (told) return told.decode(file, format, settings);
 
-  const candidates = FAMILIES.flatMap((family) => (family === floppyFamily ? [] : family.recognise(file, settings)));
+  // Some families look deep into a file, which would unpack every track of a zipped pack.
+  const families = isWav(file) ? [cdFamily] : FAMILIES.filter((family) => family !== floppyFamily);
+  const candidates = families.flatMap((family) => family.recognise(file, settings));
   const signed = candidates.filter(({ evidence }) => evidence === 'signature');
   const foreign = signed.length === 0 && foreignFile(file.name, head);
   if (foreign) throw foreign;

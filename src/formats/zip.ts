@@ -7,7 +7,7 @@ import { type ByteSource, type Folder, folderOf, type InputFile } from './files.
 import { MAX_FOLDER_DEPTH, MAX_UNPACKED_SIZE } from './limits.js';
 import { formatSize, plural } from './numbers.js';
 import { decodeAs } from './text.js';
-import { crc32, inflate } from './zlib.js';
+import { crc32, inflate, inflateStart } from './zlib.js';
 
 export interface ZipArchive extends MediaBase {
   readonly kind: 'zip';
@@ -32,6 +32,8 @@ const MAX_DIRECTORY_SIZE = 64 << 20;
 const BEST_RATIO = 1032;
 /** Unpacked members are kept up to this total, so that playing a zipped pack holds a few tracks at most. */
 const CACHE_SIZE = 96 << 20;
+/** A read this near the start of a member that is many times longer is a look at its header. */
+const HEADER_SIZE = 80 << 10;
 const IN_ZIP64_FIELD = 0xffffffff;
 
 export function isZip(head: Uint8Array): boolean {
@@ -125,11 +127,29 @@ class Unpacker {
 
   read(member: Member, offset: number, length: number): Uint8Array {
     if (member.encrypted) throw this.refusal(member, 'it is encrypted');
+    if (offset >= member.size) return new Uint8Array(0);
     if (member.method === STORED && member.size > CACHE_SIZE) {
       const available = Math.max(0, Math.min(length, member.size - offset));
       return this.zip.read(this.dataOffset(member) + offset, available);
     }
-    return (this.cache.get(member) ?? this.keep(member, this.unpack(member))).subarray(offset, offset + length);
+    const bytes =
+      this.cache.get(member) ?? this.header(member, offset + length) ?? this.keep(member, this.unpack(member));
+    return bytes.subarray(offset, offset + length);
+  }
+
+  /** The first `size` bytes or more, unchecked, so that a pack's tracks can be listed without unpacking them all. */
+  private header(member: Member, size: number): Uint8Array | undefined {
+    const isLong = member.size > HEADER_SIZE * 16 && member.size <= MAX_UNPACKED_SIZE;
+    if (!isLong || size > HEADER_SIZE || ![STORED, DEFLATED].includes(member.method)) return undefined;
+    // Enough for bytes that did not shrink, and a block's tables.
+    const start = this.zip.read(this.dataOffset(member), Math.min(member.packedSize, size + 1024));
+    try {
+      const bytes = member.method === DEFLATED ? inflateStart(start) : start;
+      return bytes.length >= size ? bytes : undefined;
+    } catch {
+      // Unpacking it whole will say what is wrong.
+      return undefined;
+    }
   }
 
   private refusal(member: Member, problem: string): InputError {

@@ -2,7 +2,7 @@
  * CRC-32 and Deflate, for any host. The command line is built with cli/zlib.ts in place of this file, since Node's
  * own are faster and take no time to load.
  */
-import { deflateSync, inflateSync } from 'fflate';
+import { deflateSync, Inflate, inflateSync } from 'fflate';
 
 const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
   let crc = byte;
@@ -25,4 +25,11 @@ export function deflate(bytes: Uint8Array): Uint8Array {
 /** At most `size` bytes. A broken stream throws or gives wrong bytes, so the caller checks a CRC. */
 export function inflate(stream: Uint8Array, size: number): Uint8Array {
   return inflateSync(stream, { out: new Uint8Array(size) });
+}
+
+/** As much as the start of a stream gives. */
+export function inflateStart(start: Uint8Array): Uint8Array {
+  let bytes: Uint8Array = new Uint8Array(0);
+  new Inflate((chunk) => (bytes = chunk)).push(start);
+  return bytes;
 }

@@ -89,6 +89,15 @@ it('refuses a cut-off zip, a wrong checksum and an oversized member', () => {
   expect(changed(24, 3 * 2 ** 30)).toThrow(/unpacks to 3 GiB, and the limit is 1 GiB/);
 });
 
+it("reads a long member's header without unpacking the rest, which is still checked when it is read", () => {
+  const track = Buffer.concat([Buffer.from('RIFF'), noise(2 << 20)]);
+  const zip = zipOf({ track });
+  zip[zip.lastIndexOf('PK\x01\x02') + 16] ^= 1;
+  const member = open(zip).file('track');
+  expect(Buffer.from(member.read(2, 5000))).toEqual(track.subarray(2, 5002));
+  expect(() => contentsOf(member)).toThrow(/track fails its checksum/);
+});
+
 it('survives mutation', () => {
   survivesMutation(zipOf({ 'a/game.sms': game, b: noise(40) }), (bytes) => [...walk(fileOf('a.zip', bytes), {})]);
 });
