@@ -21,6 +21,7 @@ const FREE_GAMES = [
   'md-games/goldrush.bin',
   'nes-games/blaster.nes',
   'nes-games/croom.nes',
+  'nes-games/fff.nes',
   'nes-games/lala.nes',
 ];
 const DEMOS = ['sky-post/sky-post.sms', 'night-drive/night-drive.bin', 'joyride/joyride.nes'];

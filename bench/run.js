@@ -17,7 +17,7 @@ const { values, positionals } = parseArgs({
     nestopia: { type: 'string', default: DEBIAN_NESTOPIA },
     ucon64: { type: 'string' },
     game: { type: 'string', multiple: true },
-    frames: { type: 'string', default: '10000' },
+    frames: { type: 'string', default: '8000' },
     runs: { type: 'string', default: '3' },
   },
 });

@@ -32,7 +32,7 @@ function explain({ feature, read, cause }: Difference, latched: BusAccess | unde
   if (read.address < SLOT_2) {
     const slot = read.address >> 14;
     return fault(
-      `smd-slot-${slot}`,
+      slot === 0 ? 'smd-slot-0' : 'smd-slot-1',
       `The game pages slot ${slot}, where the copier always shows bank ${slot}`,
       'Page only slot 2, through $FFFF',
     );
