@@ -1,8 +1,8 @@
 /** The 8 MiB of RAM into which the MegaSD loads a game, and which commands and mappers can then write to. */
 import type { State, Stateful } from '../../chips/common/state.js';
 import { chipSizeFor } from '../../chips/mask-rom.js';
-import { padToMultiple } from '../../formats/bytes.js';
 import { PAGE_BITS, PAGE_SIZE } from '../../consoles/mega-drive/slot.js';
+import { padToMultiple } from '../../formats/bytes.js';
 
 export const ROM_AREA_SIZE = 8 << 20;
 

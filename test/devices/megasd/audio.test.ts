@@ -10,7 +10,10 @@ const status = 'open \n result 0x1600 \n close';
 
 describe.skipIf(lacksAssembler)('playing tracks', () => {
   const ONCE = [[1, 1764], SILENCE];
-  const from = (sector) => [[1, 1764], [sector * 588 + 1, 1764]];
+  const from = (sector) => [
+    [1, 1764],
+    [sector * 588 + 1, 1764],
+  ];
   const WITH_OFFSET = 'open \n longs 1 \n send 0x1A02';
 
   it.each([
@@ -79,9 +82,13 @@ describe.skipIf(lacksAssembler)('playing tracks', () => {
   });
 
   it('loops one track of a single BIN within its own bounds', () => {
-    const sheet = 'FILE "a.bin" BINARY\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:00:02\nREM LOOP 1\nTRACK 03 AUDIO\nINDEX 01 00:00:04';
+    const sheet =
+      'FILE "a.bin" BINARY\nTRACK 01 AUDIO\nINDEX 01 00:00:00\nTRACK 02 AUDIO\nINDEX 01 00:00:02\nREM LOOP 1\nTRACK 03 AUDIO\nINDEX 01 00:00:04';
     const { left } = run('command 0x1102', { files: { 'game.cue': sheet, 'a.bin': rawOf(counting(588 * 6, 1)) } });
-    expect(stretches(left).slice(0, 2)).toEqual([[1177, 2352], [1765, 2352]]);
+    expect(stretches(left).slice(0, 2)).toEqual([
+      [1177, 2352],
+      [1765, 2352],
+    ]);
   });
 
   it.each([0x1200, 0x1209])('leaves the music alone when asked for a track that is not there (%i)', (word) => {
@@ -89,8 +96,20 @@ describe.skipIf(lacksAssembler)('playing tracks', () => {
   });
 
   it('16h: is 1 only while the music plays', () => {
-    const source = [status, 'command 0x1101', status, 'command 0x1300', status, 'command 0x1400', status, 'frames 4', status];
-    expect(run(source.join('\n'), { files: pack({ sectors: 2 }), frames: 6 }).words(5)).toEqual([0, 0x100, 0, 0x100, 0]);
+    const source = [
+      status,
+      'command 0x1101',
+      status,
+      'command 0x1300',
+      status,
+      'command 0x1400',
+      status,
+      'frames 4',
+      status,
+    ];
+    expect(run(source.join('\n'), { files: pack({ sectors: 2 }), frames: 6 }).words(5)).toEqual([
+      0, 0x100, 0, 0x100, 0,
+    ]);
   });
 });
 
@@ -99,11 +118,45 @@ describe.skipIf(lacksAssembler)('1Bh: ranges of sectors', () => {
 
   it.each([
     ['once', '151, 153, 0', 0, [[589, 1764], SILENCE]],
-    ['looped', '150, 153, 152', 1, [[1, 1764], [1177, 1764], [1177, 1764]]],
-    ['looped to before its start', '152, 153, 151', 1, [[1177, 1764], [589, 1764]]],
-    ['into the next track', '153, 155, 153', 1, [[1765, 2352], [1, 588], [1765, 2352]]],
+    [
+      'looped',
+      '150, 153, 152',
+      1,
+      [
+        [1, 1764],
+        [1177, 1764],
+        [1177, 1764],
+      ],
+    ],
+    [
+      'looped to before its start',
+      '152, 153, 151',
+      1,
+      [
+        [1177, 1764],
+        [589, 1764],
+      ],
+    ],
+    [
+      'into the next track',
+      '153, 155, 153',
+      1,
+      [
+        [1765, 2352],
+        [1, 588],
+        [1765, 2352],
+      ],
+    ],
     ['with no end', '153, 0, 0', 0, [[1765, 2352], SILENCE]],
-    ['with a loop past its end', '155, 156, 157', 1, [[589, 1176], [1, 1176]]],
+    [
+      'with a loop past its end',
+      '155, 156, 157',
+      1,
+      [
+        [589, 1176],
+        [1, 1176],
+      ],
+    ],
     ['past the disc', '158, 160, 0', 0, []],
   ])('%s', (_, sectors, loops, expected) => {
     const { left } = run(`open \n longs ${sectors} \n send ${0x1b00 + loops}`, { files, frames: 6 });
@@ -112,16 +165,22 @@ describe.skipIf(lacksAssembler)('1Bh: ranges of sectors', () => {
 });
 
 describe.skipIf(lacksAssembler)('pause, fade and volume', () => {
-  const play = (source, frames = 20) => run(`command 0x1201 \n frames 2 \n ${source}`, { files: pack(steady(10000), steady(5000)), frames });
+  const play = (source, frames = 20) =>
+    run(`command 0x1201 \n frames 2 \n ${source}`, { files: pack(steady(10000), steady(5000)), frames });
 
   it('13h, 14h: does not move on while paused', () => {
-    const { left } = run('command 0x1101 \n frames 2 \n command 0x1300 \n frames 3 \n command 0x1400', { files: pack({}), frames: 14 });
+    const { left } = run('command 0x1101 \n frames 2 \n command 0x1300 \n frames 3 \n command 0x1400', {
+      files: pack({}),
+      frames: 14,
+    });
     const [before, gap, after] = stretches(left);
     expect([gap, after]).toEqual([SILENCE, [before[1] + 1, 5880]]);
   });
 
   it('14h: does not restart a track that has ended', () => {
-    const { left } = run('command 0x1101 \n frames 2 \n command 0x1300 \n command 0x1400', { files: pack({ sectors: 1 }) });
+    const { left } = run('command 0x1101 \n frames 2 \n command 0x1300 \n command 0x1400', {
+      files: pack({ sectors: 1 }),
+    });
     expect(stretches(left)).toEqual([[1, 588], SILENCE]);
   });
 
@@ -134,7 +193,10 @@ describe.skipIf(lacksAssembler)('pause, fade and volume', () => {
   });
 
   it('13h: moves on through the track while it fades', () => {
-    const { left } = run('command 0x1101 \n command 0x1302 \n frames 4 \n command 0x1400', { files: pack({}), frames: 8 });
+    const { left } = run('command 0x1101 \n command 0x1302 \n frames 4 \n command 0x1400', {
+      files: pack({}),
+      frames: 8,
+    });
     const resumed = stretches(left).at(-1)[0];
     expect(resumed - 1176).toBeGreaterThan(0);
     expect(resumed - 1176).toBeLessThan(10);
@@ -168,13 +230,18 @@ describe.skipIf(lacksAssembler)('pause, fade and volume', () => {
     [0xff, { 'cd-level': undefined }, 8192],
     [0x80, { 'cd-level': '50' }, 2560],
   ])('15h: volume %i with %o outlasts a change of track', (volume, settings, level) => {
-    const { left } = run(`command ${0x1500 + volume} \n command 0x1201 \n command 0x1202`, { files: pack(steady(99), steady(10240)), settings });
+    const { left } = run(`command ${0x1500 + volume} \n command 0x1201 \n command 0x1202`, {
+      files: pack(steady(99), steady(10240)),
+      settings,
+    });
     expect(left.at(-1)).toBe(level);
   });
 
   it("adds to the console's own sound", () => {
     const tone = [0x8e, 0x0f, 0x90].map((byte) => `move.b #${byte},0xC00011`).join('\n');
-    const [alone, mixed] = [{}, pack(steady(1000))].map((files) => run(`${tone} \n command 0x1201`, { files }).left.slice(-1000));
+    const [alone, mixed] = [{}, pack(steady(1000))].map((files) =>
+      run(`${tone} \n command 0x1201`, { files }).left.slice(-1000),
+    );
     expect(Math.max(...alone)).toBeGreaterThan(200);
     expect(mixed).toEqual(alone.map((sample) => sample + 1000));
   });

@@ -8,7 +8,13 @@ const DATA = Uint8Array.from({ length: 2048 * 5 }, (_, at) => (at * 7 + (at >> 8
 const part = (offset, length) => [...DATA.subarray(offset, offset + length)];
 
 describe.skipIf(lacksAssembler)('data sectors', () => {
-  const raw = Buffer.concat([0, 1, 2, 3, 4].flatMap((n) => [Buffer.alloc(16, 0xaa), DATA.subarray(n * 2048, n * 2048 + 2048), Buffer.alloc(288, 0xbb)]));
+  const raw = Buffer.concat(
+    [0, 1, 2, 3, 4].flatMap((n) => [
+      Buffer.alloc(16, 0xaa),
+      DATA.subarray(n * 2048, n * 2048 + 2048),
+      Buffer.alloc(288, 0xbb),
+    ]),
+  );
   const disc = (mode, bytes) => ({
     'game.cue': `FILE "a.bin" BINARY\nTRACK 01 ${mode}\nINDEX 01 00:00:00\n${cueEntry(2, 'b.wav')}`,
     'a.bin': bytes,
@@ -48,15 +54,21 @@ next:  send 0x1800
   });
 
   it('17h stops the music, and 12h does not play a data track', () => {
-    const { words, trace } = run('open \n send 0x1202 \n send 0x1201 \n result 0x1600 \n longs 150 \n send 0x1700 \n result 0x1600', {
-      files: disc('MODE1/2048', DATA),
-    });
+    const { words, trace } = run(
+      'open \n send 0x1202 \n send 0x1201 \n result 0x1600 \n longs 150 \n send 0x1700 \n result 0x1600',
+      {
+        files: disc('MODE1/2048', DATA),
+      },
+    );
     expect([words(2), trace[1].problem]).toEqual([[OK, 0], 'there is no such audio track']);
   });
 });
 
 describe.skipIf(lacksAssembler)('files', () => {
-  const card = { home: 'Games', files: { 'data.bin': 'root', 'Games/data.bin': DATA, 'Games/Más/x.bin': 'deep', 'Music/a.txt': '' } };
+  const card = {
+    home: 'Games',
+    files: { 'data.bin': 'root', 'Games/data.bin': DATA, 'Games/Más/x.bin': 'deep', 'Music/a.txt': '' },
+  };
   const open = 'open \n path 0, "./data.bin" \n send 0x1C00';
 
   it.each([
@@ -72,7 +84,10 @@ describe.skipIf(lacksAssembler)('files', () => {
     ['Games', undefined],
     ['', undefined],
   ])('1Ch: "%s"', (path, expected) => {
-    const { bytes } = run(`${open} \n path 0, "${path}" \n result 0x1C00 \n longs 0 \n send 0x2000 \n send 0x1800 \n keep 0x3F800, 2`, card);
+    const { bytes } = run(
+      `${open} \n path 0, "${path}" \n result 0x1C00 \n longs 0 \n send 0x2000 \n send 0x1800 \n keep 0x3F800, 2`,
+      card,
+    );
     expect(bytes(0, 6)).toEqual(expected ? [1, 0, ...expected] : [0, 0, 0, 0, 0, 0]);
   });
 
@@ -107,7 +122,10 @@ describe.skipIf(lacksAssembler)('files', () => {
     ['past the end of the ROM area', open, '0, 2, 0x7FFFFF'],
     ['to another kind of memory', open, '0, 2, 0x01001000'],
   ])('1Dh: fails %s', (_, before, parameters) => {
-    const { words } = run(`${before} \n in_ram \n longs ${parameters} \n result 0x1D00 \n end_ram \n keep 0x1000, 1`, card);
+    const { words } = run(
+      `${before} \n in_ram \n longs ${parameters} \n result 0x1D00 \n end_ram \n keep 0x1000, 1`,
+      card,
+    );
     expect(words(2)).toEqual([0, 0xffff]);
   });
 
@@ -123,8 +141,17 @@ describe.skipIf(lacksAssembler)('files', () => {
   }
 
   it('1Eh: lists a folder, with the way up where there is one', () => {
-    expect(listing('/').entries).toEqual([['Games', 1], ['Music', 1], ['data.bin', 0]]);
-    expect(listing('./').entries).toEqual([['..', 0xff], ['Más', 1], ['data.bin', 0], ['game.md', 0]]);
+    expect(listing('/').entries).toEqual([
+      ['Games', 1],
+      ['Music', 1],
+      ['data.bin', 0],
+    ]);
+    expect(listing('./').entries).toEqual([
+      ['..', 0xff],
+      ['Más', 1],
+      ['data.bin', 0],
+      ['game.md', 0],
+    ]);
     expect([listing('none'), listing('..'), listing('data.bin')]).toEqual([undefined, undefined, undefined]);
   });
 
@@ -160,7 +187,12 @@ describe.skipIf(lacksAssembler)('1Fh: WAV files', () => {
   });
 
   it('pauses and resumes as a track does', () => {
-    const [before, gap, after] = stretches(play('a.wav', 0, 0, 'frames 1 \n send 0x1300 \n frames 1 \n send 0x1400').left);
-    expect([gap, after]).toEqual([[0, 0], [before[1] + 1, 1000]]);
+    const [before, gap, after] = stretches(
+      play('a.wav', 0, 0, 'frames 1 \n send 0x1300 \n frames 1 \n send 0x1400').left,
+    );
+    expect([gap, after]).toEqual([
+      [0, 0],
+      [before[1] + 1, 1000],
+    ]);
   });
 });

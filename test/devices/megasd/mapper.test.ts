@@ -29,7 +29,10 @@ describe.skipIf(lacksAssembler)('the enhanced SSF2 mapper', () => {
       'move.w #0x0003,0xA130F0',
       'move.w #0x8000,0xA130F0',
     ];
-    const { words } = run(`in_ram \n ${steps.map((step) => `${step} \n ${look(0)}`).join('\n')} \n end_ram`, { rom, frames: 1 });
+    const { words } = run(`in_ram \n ${steps.map((step) => `${step} \n ${look(0)}`).join('\n')} \n end_ram`, {
+      rom,
+      frames: 1,
+    });
     expect(words(6)).toEqual([0xb00, 0xb00, 0xb09, 0xb0c, 0xb0c, 0xb00]);
   });
 
@@ -62,9 +65,11 @@ describe.skipIf(lacksAssembler)('the enhanced SSF2 mapper', () => {
     expect(words(1)).toEqual([0xbeef]);
   });
 
-  it('is not there for an ordinary header, under which a large game has Sega\'s', () => {
+  it("is not there for an ordinary header, under which a large game has Sega's", () => {
     const source = `${WRITABLE} \n move.b #9,0xA130F3 \n move.w #1,0xF0000 \n ${look(1)}`;
-    expect([2, 10].map((banks) => run(source, { rom: banked('SEGA GENESIS', banks), frames: 1 }).words(1)[0])).toEqual([0xb01, 0xb09]);
+    expect([2, 10].map((banks) => run(source, { rom: banked('SEGA GENESIS', banks), frames: 1 }).words(1)[0])).toEqual([
+      0xb01, 0xb09,
+    ]);
   });
 
   it('refuses a game of more than 8 MiB', () => {
@@ -72,10 +77,16 @@ describe.skipIf(lacksAssembler)('the enhanced SSF2 mapper', () => {
   });
 
   it('shows its banks, traces them, and goes back on reset', () => {
-    const { machine, trace } = run('tst.b (a6) \n bne rom_end \n st (a6) \n move.b #9,0xA130F3 \n move.b #0x80,0xA130FF', { rom: small });
+    const { machine, trace } = run(
+      'tst.b (a6) \n bne rom_end \n st (a6) \n move.b #9,0xA130F3 \n move.b #0x80,0xA130FF',
+      { rom: small },
+    );
     const shown = () => machine.view().windows.map(({ memory, bank }) => bank ?? memory);
     expect(shown()).toEqual([0, 9, 2, 3, 4, 5, 6, 'save RAM']);
-    expect(trace).toMatchObject([{ event: 'bank', slot: 1, bank: 9 }, { slot: 7, bank: 0x80 }]);
+    expect(trace).toMatchObject([
+      { event: 'bank', slot: 1, bank: 9 },
+      { slot: 7, bank: 0x80 },
+    ]);
     machine.console.reset();
     expect(shown()).toEqual([0, 1, 2, 3, 4, 5, 6, 7]);
   });
@@ -83,7 +94,8 @@ describe.skipIf(lacksAssembler)('the enhanced SSF2 mapper', () => {
 
 describe.skipIf(lacksAssembler)('saves', () => {
   const COUNT_UP = `move.b #0x80,0xA130FF \n ${WRITABLE} \n addq.b #2,0x380001 \n move.w #0x1234,0x387FFE \n move.b #9,0x380002`;
-  const saved = (source, bytes) => run(source, { rom: small, frames: 1, save: bytes && bytesSource('a.srm', bytes) }).machine.save();
+  const saved = (source, bytes) =>
+    run(source, { rom: small, frames: 1, save: bytes && bytesSource('a.srm', bytes) }).machine.save();
 
   it('bank 80h is 16 KiB on the odd bytes, and comes back in the next run', () => {
     const first = saved(COUNT_UP);

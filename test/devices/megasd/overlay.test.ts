@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { lacksAssembler, pack, run, stretches } from './rig.js';
 
-const HIDDEN = { size: 0x80000, at: { 0x3f7f4: Array.from({ length: 0x810 }, (_, at) => (at >> 1) & 0xff) } };
+const HIDDEN = { size: 0x80000, at: { 260084: Array.from({ length: 0x810 }, (_, at) => (at >> 1) & 0xff) } };
 
 describe.skipIf(lacksAssembler)('the overlay', () => {
   it('shows ROM until CD54h is written, hides 3F7F6h-3FFFFh alone, and closes on any other word', () => {
@@ -56,7 +56,9 @@ describe.skipIf(lacksAssembler)('the overlay', () => {
     [0x1900, 1000],
     [0x1201, 2000],
   ])('shows command %i in the port for %i microseconds, and then zero', (word, microseconds) => {
-    const { words } = run(`open \n move.w #${word},0x3F7FE \n move.w 0x3F7FE,(a6)+ \n wait \n move.w d7,(a6)+ \n move.w 0x3F7FE,(a6)+`);
+    const { words } = run(
+      `open \n move.w #${word},0x3F7FE \n move.w 0x3F7FE,(a6)+ \n wait \n move.w d7,(a6)+ \n move.w 0x3F7FE,(a6)+`,
+    );
     const [shown, left, after] = words(3);
     // A turn of the loop is tst.b abs.l (16 cycles) and dbeq (10) at 7.67 MHz; 36 cycles come before the first.
     const waited = ((0xffff - left) * 26 + 36) / 7.67;
@@ -65,10 +67,19 @@ describe.skipIf(lacksAssembler)('the overlay', () => {
   });
 
   it('goes on with a command while closed', () => {
-    const { words, left } = run('open \n move.w #0x1101,0x3F7FE \n close \n frames 2 \n open \n move.w 0x3F7FE,(a6)+ \n st (a6)', {
-      files: pack({ sectors: 1 }),
-    });
-    expect([words(2), stretches(left)]).toEqual([[0, 0xff00], [[1, 588], [0, 0]]]);
+    const { words, left } = run(
+      'open \n move.w #0x1101,0x3F7FE \n close \n frames 2 \n open \n move.w 0x3F7FE,(a6)+ \n st (a6)',
+      {
+        files: pack({ sectors: 1 }),
+      },
+    );
+    expect([words(2), stretches(left)]).toEqual([
+      [0, 0xff00],
+      [
+        [1, 588],
+        [0, 0],
+      ],
+    ]);
   });
 
   it("takes commands in turn from a game that never waits, as the vendor's patches do not", () => {
@@ -79,7 +90,10 @@ describe.skipIf(lacksAssembler)('the overlay', () => {
   });
 
   it('traces the frame, instruction, command, track and result', () => {
-    const { trace } = run('open \n jmp 0x400 \n .org 0x400 \n send 0x1202 \n frames 3 \n send 0x1600', { files: pack({}, { rem: 'LOOP 4' }), frames: 6 });
+    const { trace } = run('open \n jmp 0x400 \n .org 0x400 \n send 0x1202 \n frames 3 \n send 0x1600', {
+      files: pack({}, { rem: 'LOOP 4' }),
+      frames: 6,
+    });
     expect(trace).toMatchObject([
       { frame: 0, pc: 0x400, event: 'command', command: 0x12, name: 'play-looped', track: 2, loopSector: 4 },
       { frame: 3, command: 0x16, name: 'status', result: 1 },
@@ -88,7 +102,11 @@ describe.skipIf(lacksAssembler)('the overlay', () => {
 
   it('closes and stops the music on reset', () => {
     const { machine } = run('tst.b (a6) \n bne rom_end \n st (a6) \n open \n send 0x1201', { files: pack({}) });
-    const meanings = () => machine.view().registers.filter(({ name }) => /Overlay|Track/.test(name)).map((each) => each.meaning);
+    const meanings = () =>
+      machine
+        .view()
+        .registers.filter(({ name }) => /Overlay|Track/.test(name))
+        .map((each) => each.meaning);
     expect(meanings()).toEqual(['open', 'track 1, playing at 00:00:04, looped']);
     machine.console.reset();
     machine.console.runFrame();
