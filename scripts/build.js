@@ -10,11 +10,11 @@ const { dependencies, optionalDependencies } = JSON.parse(readFileSync('package.
 const packages = Object.keys({ ...dependencies, ...optionalDependencies });
 
 /** Bundled, because a constant inlined across modules is faster in the CPU cores and fewer files start sooner. */
-async function bundle(dir, type, input, { plugins = [], inlined = [], output } = {}) {
+async function bundle(dir, type, input, { plugins = [], output } = {}) {
   await build({
     input,
     platform: 'node',
-    external: (id) => !inlined.includes(id) && packages.some((name) => id === name || id.startsWith(`${name}/`)),
+    external: (id) => packages.some((name) => id === name || id.startsWith(`${name}/`)),
     plugins: [bytesPlugin(), ...plugins],
     optimization: { inlineConst: { mode: 'all', pass: 3 } },
     output: {
@@ -47,7 +47,6 @@ await bundle(
   { cartwright: 'src/cli/main.ts', worker: 'src/cli/worker.ts' },
   {
     plugins: [nodeZlib, licences.emit],
-    inlined: ['commander'],
     output: {
       codeSplitting: { groups: [{ name: 'start', test: START }] },
       minify: { compress: { keepNames: { function: true, class: true } }, mangle: { keepNames: true } },

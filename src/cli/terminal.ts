@@ -2,7 +2,7 @@
 import type { Fact } from '../formats/family.js';
 import type { Access, Finding } from '../formats/finding.js';
 import { hex } from '../formats/numbers.js';
-import { printable } from '../formats/text.js';
+import { printable, withFullStop } from '../formats/text.js';
 
 export function print(...lines: string[]): void {
   if (lines.length > 0) process.stdout.write(`${lines.map(printable).join('\n')}\n`);
@@ -49,9 +49,9 @@ export function findingLines(findings: readonly Finding[]): string[] {
     ];
     return [
       `  ${severity} [${code}]${place.length > 0 ? ` ${place.join(', ')}` : ''}`,
-      `    ${message}`,
+      `    ${withFullStop(message)}`,
       ...(cause ? [`    Cause: the write at ${describeAccess(cause).join(', ')}`] : []),
-      ...(fix ? [`    Fix: ${fix}`] : []),
+      ...(fix ? [`    Fix: ${withFullStop(fix)}`] : []),
     ];
   });
 }

@@ -79,3 +79,8 @@ export function encodeText(text: string): Uint8Array {
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu, '\ufffd');
 }
+
+/** `text` with a full stop, unless it has its end already. */
+export function withFullStop(text: string): string {
+  return /[.!?]$/.test(text) ? text : `${text}.`;
+}
