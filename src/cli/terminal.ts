@@ -1,7 +1,7 @@
 /** Results go to standard output, and messages to standard error. Text from files cannot steer the terminal. */
 import type { Fact } from '../formats/family.js';
 import type { Access, Finding } from '../formats/finding.js';
-import { hex } from '../formats/numbers.js';
+import { hex, hexAddress } from '../formats/numbers.js';
 import { printable, withFullStop } from '../formats/text.js';
 
 export function print(...lines: string[]): void {
@@ -30,7 +30,7 @@ export function table(rows: readonly (readonly string[])[], indent = ''): string
   return rows.map((row) => (indent + row.map((cell, column) => cell.padEnd(widths[column])).join('  ')).trimEnd());
 }
 
-const address = (value: number): string => `$${hex(value, value > 0xffff ? 6 : 4)}`;
+const address = (value: number): string => `$${hexAddress(value)}`;
 
 function describeAccess({ frame, pc, address: at }: Partial<Access>): string[] {
   return [

@@ -116,12 +116,16 @@ export function folderOf(name: string, sources: readonly ByteSource[]): Folder {
   };
 }
 
+/** The same for two names that differ only in letter case or Unicode form. */
+export function foldName(name: string): string {
+  return name.normalize('NFC').toLowerCase();
+}
+
 /** The entry called `name`; failing that, one that differs only in letter case or Unicode form, as on a FAT card. */
 export function findEntry(folder: Folder, name: string): FolderEntry | undefined {
-  const fold = (text: string): string => text.normalize('NFC').toLowerCase();
   const entries = folder.list();
-  const wanted = fold(name);
-  return entries.find((entry) => entry.name === name) ?? entries.find((entry) => fold(entry.name) === wanted);
+  const wanted = foldName(name);
+  return entries.find((entry) => entry.name === name) ?? entries.find((entry) => foldName(entry.name) === wanted);
 }
 
 /** The file at `path` below `folder`, in any letter case and with either kind of slash. `..` finds nothing. */

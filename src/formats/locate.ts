@@ -2,7 +2,7 @@
 import { equalBytes } from './bytes.js';
 import type { CueSheetMedia } from './cd/family.js';
 import { InputError } from './errors.js';
-import { baseName, extensionOf, type Input, inputFile } from './files.js';
+import { baseName, extensionOf, foldName, type Input, inputFile } from './files.js';
 import { UnknownFile } from './foreign.js';
 import { type Game, isGame, type Media } from './media.js';
 import { type Settings, textSetting } from './options.js';
@@ -34,8 +34,6 @@ export function noGameIn(media: Media, name = media.file.name): InputError {
   return new InputError(name, `there is no game in it (${media.summary})`, WITHOUT_GAME[media.kind]);
 }
 
-const fold = (name: string): string => name.normalize('NFC').toLowerCase();
-
 /** The ROM of the cue's base name; failing that, the only one beside it, which `check` then reports as misnamed. */
 function romBeside(medium: CueSheetMedia, settings: Settings): Game {
   const cue = medium.file;
@@ -48,7 +46,7 @@ function romBeside(medium: CueSheetMedia, settings: Settings): Game {
   const names = entriesOf(cue.folder)
     .map(({ name }) => name)
     .filter((name) => name !== cue.name && extensionOf(name) !== 'wav');
-  const [paired] = roms(names.filter((name) => fold(baseName(name)) === fold(baseName(cue.name))));
+  const [paired] = roms(names.filter((name) => foldName(baseName(name)) === foldName(baseName(cue.name))));
   const found = paired ? [paired] : roms(names);
   if (found.length === 1) return found[0];
   throw new LoneCueSheet(medium);
@@ -100,7 +98,7 @@ function search(visits: Iterable<Visit>, name: string, settings: Settings): Loca
   const isWanted = ({ game }: Located, path: string): boolean =>
     wanted === undefined ||
     [path, game.file.name, baseName(game.file.name), ...(game.parts ?? [])].some(
-      (alias) => fold(alias) === fold(wanted),
+      (alias) => foldName(alias) === foldName(wanted),
     );
 
   let found: Located[] = [];

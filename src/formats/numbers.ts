@@ -5,6 +5,11 @@ export function hex(value: number, digits = 2): string {
   return (value >>> 0).toString(16).toUpperCase().padStart(digits, '0');
 }
 
+/** Four digits, or six where a 68000's address needs them. */
+export function hexAddress(address: number): string {
+  return hex(address, address > 0xffff ? 6 : 4);
+}
+
 export function formatSize(bytes: number): string {
   for (const [unit, size] of [
     ['GiB', 2 ** 30],

@@ -1,7 +1,7 @@
 /** Games stored as several files. Content says that a file is a part; only then do names lead to the others. */
 import { equalBytes } from '../bytes.js';
 import { InputError } from '../errors.js';
-import { type ByteSource, baseName, extensionOf, type InputFile, readWhole } from '../files.js';
+import { type ByteSource, baseName, extensionOf, foldName, type InputFile, readWhole } from '../files.js';
 import type { Finding } from '../finding.js';
 import { formatSize } from '../numbers.js';
 import { BLOCK_SIZE, COPIER_HEADER_SIZE, type CopierHeader, readCopierHeader } from './copier-header.js';
@@ -60,11 +60,12 @@ class Parts {
     private readonly file: InputFile,
     private readonly naming: Naming,
   ) {
-    const fold = (set: string | undefined): string | undefined => set?.normalize('NFC').toLowerCase();
-    const set = fold(naming.parse(file.name)?.set);
+    const own = naming.parse(file.name);
+    const set = own && foldName(own.set);
     for (const { name, kind } of file.folder.list()) {
       const part = kind === 'file' ? naming.parse(name) : undefined;
-      if (part && fold(part.set) === set) this.names.set(part.number, [...(this.names.get(part.number) ?? []), name]);
+      if (part && foldName(part.set) === set)
+        this.names.set(part.number, [...(this.names.get(part.number) ?? []), name]);
     }
   }
 

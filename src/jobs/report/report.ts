@@ -5,7 +5,7 @@ import type { CueSheetMedia } from '../../formats/cd/family.js';
 import type { Fact, Facts } from '../../formats/family.js';
 import type { Access, Finding, Severity } from '../../formats/finding.js';
 import type { Game } from '../../formats/media.js';
-import { hex } from '../../formats/numbers.js';
+import { hexAddress } from '../../formats/numbers.js';
 import type { CheckResult } from '../check.js';
 import { deviceNamed, type Loaded } from '../load.js';
 import { type Content, type Html, html, section, table } from './html.js';
@@ -24,7 +24,7 @@ interface PackFacts extends Facts {
 
 function placeOf({ file, line, track, frame, pc, address }: Partial<Finding & Access>): string {
   const at = (label: string, value: number | undefined): string | false =>
-    value !== undefined && `${label} ${hex(value, value > 0xffff ? 6 : 4)}h`;
+    value !== undefined && `${label} ${hexAddress(value)}h`;
   const numbers = Object.entries({ line, track, frame }).map(
     ([label, value]) => value !== undefined && `${label} ${value}`,
   );

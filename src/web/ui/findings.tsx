@@ -1,12 +1,12 @@
 import type { JSX } from 'preact';
 import type { Access, Finding, Severity } from '../../formats/finding.js';
-import { hex, plural } from '../../formats/numbers.js';
+import { hexAddress, plural } from '../../formats/numbers.js';
 import { Icon } from './icon.js';
 import { Prose } from './parts.js';
 
 const GRAVEST_FIRST: readonly Severity[] = ['error', 'warning', 'note'];
 
-export const address = (value: number): string => `$${hex(value, value > 0xffff ? 6 : 4)}`;
+export const address = (value: number): string => `$${hexAddress(value)}`;
 
 function placeOf({ file, line, frame, pc, address: at }: Partial<Finding & Access>): string {
   return [
